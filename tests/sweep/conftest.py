@@ -1,6 +1,6 @@
 import pytest
 
-from diflexo.studies.sweep.system import SystemJob
+from diflexo.studies.jobs.system import SystemJob
 from tests.sweep import cases
 
 

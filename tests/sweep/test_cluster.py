@@ -8,8 +8,8 @@ import pytest
 from distributed import LocalCluster
 
 import diflexo
-from diflexo.studies.sweep import cluster
-from diflexo.studies.sweep.store import Store
+from diflexo.studies.jobs import cluster
+from diflexo.studies.jobs.store import Store
 from tests.sweep import cases
 
 LOOPBACK = "127.0.0.1"

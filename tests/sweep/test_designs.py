@@ -3,11 +3,11 @@ import pytest
 
 import diflexo
 from diflexo.files.shipped import SCENARIOS
-from diflexo.studies.sweep.dataset import gather
+from diflexo.studies.jobs.dataset import gather
+from diflexo.studies.jobs.files import read_study_file
+from diflexo.studies.jobs.job import Column, Record
 from diflexo.studies.sweep.designs import read_design
-from diflexo.studies.sweep.files import read_study_file
 from diflexo.studies.sweep.indices import add_indices
-from diflexo.studies.sweep.jobs import Column, Record
 from diflexo.studies.sweep.plan import read_plan
 from tests import tiny
 from tests.sweep import cases

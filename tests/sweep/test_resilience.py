@@ -12,11 +12,11 @@ import psutil
 import pytest
 
 import diflexo
-from diflexo.studies.sweep import local
-from diflexo.studies.sweep.jobs import Record, attempt
-from diflexo.studies.sweep.runner import Runner, Task
-from diflexo.studies.sweep.store import Store
-from diflexo.studies.sweep.system import SystemJob
+from diflexo.studies.jobs import local
+from diflexo.studies.jobs.job import Record, attempt
+from diflexo.studies.jobs.runner import Runner, Task
+from diflexo.studies.jobs.store import Store
+from diflexo.studies.jobs.system import SystemJob
 from tests.sweep import cases
 
 GRID = {"demand.scale": [1, 2, 3]}

@@ -1,10 +1,12 @@
 """Never solve twice, and never take one solve for another."""
 
+from pathlib import Path
+
 import pytest
 
 import diflexo
-from diflexo.studies.sweep import keys
-from diflexo.studies.sweep.system import SeriesReader, SystemJob
+from diflexo.studies.jobs import files, keys
+from diflexo.studies.jobs.system import SeriesReader, SystemJob
 from tests import tiny
 from tests.sweep import cases
 
@@ -68,8 +70,24 @@ def test_the_key_ignores_only_what_cannot_change_the_answer(monkeypatch):
     assert len({*others, key()}) == len(others) + 1
 
 
-def test_the_model_version_covers_files_that_exist():
-    assert all(any(keys._PACKAGE.glob(pattern)) for pattern in keys._MODEL_CODE)
+@pytest.mark.parametrize(
+    ("file", "counts"),
+    [("solve/linear.py", True), ("model/new/block.py", True), ("new.py", True), ("report/html.py", False)],
+)
+def test_the_model_version_follows_all_code_that_can_change_an_answer(tmp_path, file, counts):
+    (tmp_path / file).parent.mkdir(parents=True, exist_ok=True)
+    digests = {keys.code_digest(tmp_path)}
+    for text in ("a = 1", "a = 2"):
+        (tmp_path / file).write_text(text)
+        digests.add(keys.code_digest(tmp_path))
+    assert len(digests) == (3 if counts else 1)
+    assert keys.model_version().endswith(keys.code_digest(Path(diflexo.__file__).parent)[:12])
+
+
+def test_a_sweep_file_of_an_earlier_version_is_read(tmp_path, monkeypatch):
+    monkeypatch.setattr(files, "FORMAT_VERSION", 2)
+    file = cases.write(tmp_path, "version: 1\ngrid:\n  demand.scale: [1]")
+    assert diflexo.sweep(file, dry_run=True).data.attrs["solves"] == 1
 
 
 def test_an_edited_series_is_solved_again(tmp_path):

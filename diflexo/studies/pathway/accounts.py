@@ -4,8 +4,8 @@ from collections import defaultdict
 from dataclasses import replace
 
 from diflexo.scenario.schema import Scenario
+from diflexo.studies.jobs.job import Column, Record, labelled
 from diflexo.studies.pathway.fleet import Fleet, overnight_cost, yearly_cost
-from diflexo.studies.sweep.jobs import Column, Record, labelled
 
 # These would be read as the whole year's, though they leave out what earlier horizons owe.
 _DROPPED = ("system_cost_meur", "surplus_meur")

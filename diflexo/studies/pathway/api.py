@@ -11,16 +11,16 @@ from diflexo.scenario.schema import Scenario
 from diflexo.scenario.section import Section
 from diflexo.scenario.settings import Setting
 from diflexo.studies.inputs import SeriesSource
+from diflexo.studies.jobs import files
+from diflexo.studies.jobs.dataset import gather
+from diflexo.studies.jobs.job import Record, said_once
+from diflexo.studies.jobs.keys import model_version
+from diflexo.studies.jobs.runner import Runner, Task
+from diflexo.studies.jobs.store import PathName, Store, open_store
+from diflexo.studies.jobs.system import SeriesReader, SystemJob
 from diflexo.studies.pathway.accounts import account
 from diflexo.studies.pathway.fleet import Fleet
 from diflexo.studies.run import SolverName
-from diflexo.studies.sweep import files
-from diflexo.studies.sweep.dataset import gather
-from diflexo.studies.sweep.jobs import Record, said_once
-from diflexo.studies.sweep.keys import model_version
-from diflexo.studies.sweep.runner import Runner, Task
-from diflexo.studies.sweep.store import PathName, Store, open_store
-from diflexo.studies.sweep.system import SeriesReader, SystemJob
 
 log = logging.getLogger("diflexo")
 

@@ -8,7 +8,7 @@ from diflexo.model.capacity import annuity
 from diflexo.scenario.loading import load_scenario
 from diflexo.scenario.schema import Finance, Scenario
 from diflexo.scenario.technologies import Asset, Storage
-from diflexo.studies.sweep.jobs import Record
+from diflexo.studies.jobs.job import Record
 
 UNITS = {"gw": "kw", "gwh": "kwh"}
 """A stock's unit, and that of its prices. GW times €/kW is M€, and likewise GWh times €/kWh."""

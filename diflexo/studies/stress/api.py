@@ -11,16 +11,15 @@ from diflexo.results.studies.stress import StressTest
 from diflexo.scenario.loading import Overrides, as_mapping
 from diflexo.scenario.schema import Scenario
 from diflexo.scenario.settings import Setting
+from diflexo.studies.jobs.dataset import gather
+from diflexo.studies.jobs.files import SOURCE, ManySeries, changed, merged, named_series, override_settings
+from diflexo.studies.jobs.job import Column, Record, labelled, said_once
+from diflexo.studies.jobs.keys import model_version
+from diflexo.studies.jobs.runner import Runner, Task
+from diflexo.studies.jobs.store import PathName, open_store
+from diflexo.studies.jobs.system import SeriesReader, one_thread_by_default, warn_of_one_fleet
 from diflexo.studies.run import SolverName
 from diflexo.studies.stress.operation import PENALTIES, TARGETS, OperationJob, fixed_fleet
-from diflexo.studies.sweep.dataset import gather
-from diflexo.studies.sweep.files import SOURCE, ManySeries, changed, merged, named_series, override_settings
-from diflexo.studies.sweep.jobs import Column, Record, labelled, said_once
-from diflexo.studies.sweep.keys import model_version
-from diflexo.studies.sweep.plan import warn_of_one_fleet
-from diflexo.studies.sweep.runner import Runner, Task
-from diflexo.studies.sweep.store import PathName, open_store
-from diflexo.studies.sweep.system import SeriesReader, one_thread_by_default
 
 MAX_SERIES = 1000
 _CAPITAL = ("investment", "retirement")

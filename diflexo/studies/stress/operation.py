@@ -12,9 +12,9 @@ from diflexo.scenario.loading import load_scenario
 from diflexo.scenario.schema import CONSUMERS, POLICY, Scenario
 from diflexo.scenario.technologies import Storage
 from diflexo.solve.problem import pose
+from diflexo.studies.jobs.job import Record
+from diflexo.studies.jobs.system import SystemJob, record_of
 from diflexo.studies.run import solve_problem
-from diflexo.studies.sweep.jobs import Record
-from diflexo.studies.sweep.system import SystemJob, record_of
 
 DEFAULT_LOST_LOAD_EUR_PER_MWH = 10_000
 PENALTIES = "penalties"

@@ -13,15 +13,15 @@ import xarray as xr
 from diflexo.errors import InputError
 from diflexo.results.studies.sweep import Sweep
 from diflexo.scenario.loading import Overrides
+from diflexo.studies.jobs.dataset import Row, gather
+from diflexo.studies.jobs.files import FileSource, ManySeries
+from diflexo.studies.jobs.job import Record, said_once
+from diflexo.studies.jobs.keys import model_version
+from diflexo.studies.jobs.runner import Runner
+from diflexo.studies.jobs.store import SOLVES, PathName, Store, open_store, solves_folder
 from diflexo.studies.run import SolverName
-from diflexo.studies.sweep.dataset import Row, gather
-from diflexo.studies.sweep.files import FileSource, ManySeries
 from diflexo.studies.sweep.indices import add_indices
-from diflexo.studies.sweep.jobs import Record, said_once
-from diflexo.studies.sweep.keys import model_version
 from diflexo.studies.sweep.plan import Plan, read_plan
-from diflexo.studies.sweep.runner import Runner
-from diflexo.studies.sweep.store import SOLVES, PathName, Store, open_store, solves_folder
 
 _POINTS_CHECKED_AT_ONCE = 100
 log = logging.getLogger("diflexo")

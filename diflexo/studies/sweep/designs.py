@@ -13,7 +13,7 @@ from pydantic import Field
 from diflexo.errors import InputError
 from diflexo.scenario.section import Section
 from diflexo.scenario.settings import Setting
-from diflexo.studies.sweep.files import StudyFile, validated
+from diflexo.studies.jobs.files import StudyFile, validated
 
 SECTIONS = ("grid", "one_at_a_time", "sample")
 MORRIS_LEVELS = 4

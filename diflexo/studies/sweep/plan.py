@@ -12,9 +12,7 @@ from diflexo.errors import InputError
 from diflexo.scenario.loading import Overrides
 from diflexo.scenario.section import Section
 from diflexo.scenario.settings import Setting, split_key
-from diflexo.studies.sweep import designs
-from diflexo.studies.sweep.designs import Design, Point, read_design
-from diflexo.studies.sweep.files import (
+from diflexo.studies.jobs.files import (
     BASE,
     SOURCE,
     FileSource,
@@ -26,10 +24,12 @@ from diflexo.studies.sweep.files import (
     override_settings,
     read_study_file,
 )
-from diflexo.studies.sweep.jobs import Job
+from diflexo.studies.jobs.job import Job
+from diflexo.studies.jobs.runner import Task
+from diflexo.studies.jobs.system import SeriesReader, warn_of_one_fleet
+from diflexo.studies.sweep import designs
+from diflexo.studies.sweep.designs import Design, Point, read_design
 from diflexo.studies.sweep.points import Runs, Study, Valuations
-from diflexo.studies.sweep.runner import Task
-from diflexo.studies.sweep.system import SeriesReader
 
 log = logging.getLogger("diflexo")
 
@@ -207,8 +207,3 @@ def _refuse_clashes(plan: Plan) -> None:
             swept.append(setting)
     if "series" in plan.design.axes or ".".join(SOURCE) in plan.design.axes:
         warn_of_one_fleet(plan.study.describe(plan.settings(plan.points[-1])).get("series"))
-
-
-def warn_of_one_fleet(series: Any) -> None:
-    if isinstance(series, dict) and series.get("installed_mw"):
-        log.warning("series.installed_mw applies to every series, whatever its year.")

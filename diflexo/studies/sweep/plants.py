@@ -19,9 +19,9 @@ from diflexo.scenario.section import Positive, Section, Share
 from diflexo.scenario.settings import Setting
 from diflexo.series.reading import ReadOptions
 from diflexo.series.single import read_prices
-from diflexo.studies.sweep.files import SOURCE, StudyFile, validated
-from diflexo.studies.sweep.jobs import Column, Job, Record
-from diflexo.studies.sweep.keys import solve_key, table_digest
+from diflexo.studies.jobs.files import SOURCE, StudyFile, validated
+from diflexo.studies.jobs.job import Column, Job, Record
+from diflexo.studies.jobs.keys import solve_key, table_digest
 
 _READING = tuple(ReadOptions.__annotations__)
 

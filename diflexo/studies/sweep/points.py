@@ -10,9 +10,9 @@ from diflexo.scenario.loading import load_scenario
 from diflexo.scenario.schema import Scenario
 from diflexo.scenario.settings import Setting
 from diflexo.solve.certificate import TOLERANCE
-from diflexo.studies.sweep.files import BASE, changed
-from diflexo.studies.sweep.jobs import Column, Job, Record, labelled
-from diflexo.studies.sweep.system import SeriesReader, SystemJob, one_thread_by_default
+from diflexo.studies.jobs.files import BASE, changed
+from diflexo.studies.jobs.job import Column, Job, Record, labelled
+from diflexo.studies.jobs.system import SeriesReader, SystemJob, one_thread_by_default
 
 
 class Study(Protocol):

@@ -4,8 +4,8 @@ import logging
 from concurrent.futures import Future
 
 from diflexo.errors import InputError
-from diflexo.studies.sweep.jobs import Job, Outcome, Record, attempt
-from diflexo.studies.sweep.keys import model_version
+from diflexo.studies.jobs.job import Job, Outcome, Record, attempt
+from diflexo.studies.jobs.keys import model_version
 
 CONNECT_TIMEOUT_S = 10
 log = logging.getLogger("diflexo")

@@ -9,9 +9,9 @@ from pathlib import Path
 import loky
 import psutil
 
-from diflexo.studies.sweep.child import follow_parent
-from diflexo.studies.sweep.jobs import Job, Outcome, Record, attempt
-from diflexo.studies.sweep.keys import model_version
+from diflexo.studies.jobs.child import follow_parent
+from diflexo.studies.jobs.job import Job, Outcome, Record, attempt
+from diflexo.studies.jobs.keys import model_version
 
 _IDLE_BYTES = 400e6
 _BYTES_PER_STEP_AND_TECHNOLOGY = 16e3

@@ -14,26 +14,22 @@ from diflexo.scenario.schema import Scenario
 from diflexo.scenario.technologies import Lake, Storage, Technology
 
 _PACKAGE = Path(__file__).resolve().parents[2]
-# The code that states a problem or reads its answer. The solvers are left out: their answers are certified.
-_MODEL_CODE = (
-    "model/**/*.py",
-    "scenario/schema.py",
-    "scenario/technologies.py",
-    "solve/compiler.py",
-    "solve/ties.py",
-    "results/extraction.py",
-    "merchant/**/*.py",
-    "studies/sweep/system.py",
-    "studies/sweep/plants.py",
-    "studies/stress/operation.py",
-)
+# These folders only show an answer. All other code counts, so that a new or moved file is never forgotten.
+_PRESENTATION = ("cli", "report")
 
 
 @cache
 def model_version() -> str:
-    """The release and a digest of the model's code, so that editing a block outdates stored solves."""
-    files = sorted((path.as_posix(), path) for pattern in _MODEL_CODE for path in _PACKAGE.glob(pattern))
-    return f"{version('diflexo')}+{_digest([path.read_text(encoding='utf-8') for _, path in files])[:12]}"
+    """The release and a digest of its code, so that editing a block outdates stored solves."""
+    return f"{version('diflexo')}+{code_digest(_PACKAGE)[:12]}"
+
+
+def code_digest(package: Path) -> str:
+    files = [
+        path for path in package.rglob("*.py") if path.relative_to(package).parts[0] not in _PRESENTATION
+    ]
+    # An editor's lock file is a link to nowhere.
+    return _digest(sorted(path.read_text(encoding="utf-8") for path in files if path.is_file()))
 
 
 def solve_key(*parts: Any) -> str:

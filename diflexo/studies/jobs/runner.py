@@ -10,10 +10,10 @@ from dataclasses import dataclass
 from typing import Protocol
 
 from diflexo.errors import InputError
-from diflexo.studies.sweep.cluster import Cluster
-from diflexo.studies.sweep.jobs import Job, Outcome, Record
-from diflexo.studies.sweep.local import Processes, ThisProcess, workers_that_fit
-from diflexo.studies.sweep.store import Store
+from diflexo.studies.jobs.cluster import Cluster
+from diflexo.studies.jobs.job import Job, Outcome, Record
+from diflexo.studies.jobs.local import Processes, ThisProcess, workers_that_fit
+from diflexo.studies.jobs.store import Store
 
 MAX_WORKERS = 1024
 _SIZE_WORTH_A_PROCESS = 2000

@@ -76,8 +76,11 @@ class StudyFile:
 
     def options(self, model: type[Model], sections: Iterable[str]) -> Model:
         """Validate what is left. `sections` are the keys that were taken before, for suggestions."""
-        if (version := self.take_value("version")) and version.value != FORMAT_VERSION:
-            raise version.error(f"this diflexo reads version {FORMAT_VERSION}; upgrade it")
+        if version := self.take_value("version"):
+            if type(version.value) not in (int, float) or version.value < 1 or version.value % 1:
+                raise version.error(f"expected a whole number from 1 up, but got {version.value!r:.60}")
+            if version.value > FORMAT_VERSION:
+                raise version.error(f"this diflexo reads up to version {FORMAT_VERSION}; upgrade it")
         return validated(model, self.settings, self.origin, ["version", *sections])
 
     def _locate(self, name: Any) -> Any:

@@ -1,8 +1,10 @@
 """The job of solving a power system, and the yearly numbers kept from it."""
 
+import logging
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
+from typing import Any
 
 import pandas as pd
 import xarray as xr
@@ -15,14 +17,15 @@ from diflexo.scenario.series import SeriesOptions
 from diflexo.series import SystemSeries, load_system_series
 from diflexo.solve.highs import check_options
 from diflexo.solve.problem import pose
+from diflexo.studies.jobs.job import Column, Numbers, Record, labelled
+from diflexo.studies.jobs.keys import essence, solve_key, table_digest
 from diflexo.studies.run import solve_problem
-from diflexo.studies.sweep.jobs import Column, Numbers, Record, labelled
-from diflexo.studies.sweep.keys import essence, solve_key, table_digest
 
 Tables = Mapping[str, pd.DataFrame | xr.Dataset]
 """Series passed from Python, by the name that stands for them in `series.source`."""
 _SERIES_KEPT = 64
 _NEGLIGIBLE_GW = 1e-6
+log = logging.getLogger("diflexo")
 
 
 class SeriesReader:
@@ -77,6 +80,11 @@ def one_thread_by_default(scenario: Scenario) -> Scenario:
     """Points run side by side, and then give the same numbers whatever the number of workers."""
     solver = scenario.solver.model_copy(update={"threads": scenario.solver.threads or 1})
     return scenario.model_copy(update={"solver": solver})
+
+
+def warn_of_one_fleet(series: Any) -> None:
+    if isinstance(series, dict) and series.get("installed_mw"):
+        log.warning("series.installed_mw applies to every series, whatever its year.")
 
 
 def record_of(result: Result, scenario: Scenario) -> Record:

@@ -14,7 +14,7 @@ from filelock import FileLock, Timeout
 
 from diflexo.errors import InputError
 from diflexo.files.atomic import check_writable, write_atomically
-from diflexo.studies.sweep.jobs import Column, Outcome, Record
+from diflexo.studies.jobs.job import Column, Outcome, Record
 
 FORMAT_VERSION = 1
 SOLVES = "solves"

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Literal, NamedTuple, Protocol
 
 from diflexo.errors import InfeasibleError, InputError, SolveError
-from diflexo.studies.sweep.keys import model_version
+from diflexo.studies.jobs.keys import model_version
 
 log = logging.getLogger("diflexo")
 # Pyomo and HiGHS keep global state, and a Dask worker may have several threads.

@@ -7,7 +7,7 @@ import numpy as np
 import xarray as xr
 
 from diflexo.results.units import label_units
-from diflexo.studies.sweep.jobs import Column, Record
+from diflexo.studies.jobs.job import Column, Record
 
 Row = tuple[Record, Mapping[str, str]]
 """A record, and texts to keep beside it."""
