@@ -25,9 +25,9 @@ if TYPE_CHECKING:
     from diflexo.scenario.loading import load_scenario
     from diflexo.scenario.schema import Scenario
     from diflexo.series.conversion import convert_series
+    from diflexo.series.downloads.services import download_series
     from diflexo.series.forecast_errors import estimate_reserve_factors
     from diflexo.series.inspection import inspect_series
-    from diflexo.series.services import download_series
     from diflexo.series.single import TimeSeries, read_output, read_prices
     from diflexo.studies.pathway.api import pathway
     from diflexo.studies.reproduction import reproduce
@@ -46,7 +46,7 @@ _HOMES = {
     "series.conversion": ("convert_series",),
     "series.forecast_errors": ("estimate_reserve_factors",),
     "series.inspection": ("inspect_series",),
-    "series.services": ("download_series",),
+    "series.downloads.services": ("download_series",),
     "series.single": ("TimeSeries", "read_output", "read_prices"),
     "studies.run": ("export_mps", "run"),
     "analysis.accounts": ("accounts",),

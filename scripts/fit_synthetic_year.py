@@ -16,8 +16,9 @@ from scipy.stats import norm, rankdata
 
 from diflexo.files.atomic import write_atomically
 from diflexo.scenario.series import SeriesOptions
-from diflexo.series import load_system_series, patterns
-from diflexo.series.synthetic import COEFFICIENTS, QUANTITIES, synthetic_year
+from diflexo.series import load_system_series
+from diflexo.series.synthetic import patterns
+from diflexo.series.synthetic.year import COEFFICIENTS, QUANTITIES, synthetic_year
 
 SHARES = [0, 0.001, 0.005, 0.01, 0.025, *np.linspace(0.05, 0.95, 19), 0.975, 0.99, 0.995, 0.999, 1]
 LAGS_HOURS = [1, 2, 3, 6, 12, 22, 23, 24, 25, 26, 48, 72, 120]

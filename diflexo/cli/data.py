@@ -28,7 +28,7 @@ def _start(context: Context) -> None:
 @app.command("list")
 def list_sources(json: options.Json = False) -> None:
     """Show the series that have a name, their licences, and what is in the cache."""
-    from diflexo.series.catalogue import as_text, catalogue
+    from diflexo.series.downloads.catalogue import as_text, catalogue
 
     if json:
         output.print_json(catalogue())
@@ -43,7 +43,7 @@ def download(
     ],
 ) -> None:
     """Fetch series into the cache, and print where each file is."""
-    from diflexo.series.services import download_series
+    from diflexo.series.downloads.services import download_series
 
     for name in names:
         print(download_series(name), flush=True)

@@ -15,9 +15,9 @@ from diflexo.errors import InputError
 from diflexo.model.window import years_from
 from diflexo.results.formats import kinds_in
 from diflexo.results.result import Result, described, load_result
-from diflexo.series.axis import series_caveats
 from diflexo.series.reading import ReadOptions
 from diflexo.series.single import Source, TimeSeries, read_prices
+from diflexo.series.time.axis import series_caveats
 
 Prices = Source | TimeSeries | Result | Valuation
 Moment = str | date

@@ -9,17 +9,17 @@ import pandas as pd
 
 from diflexo.errors import InputError
 from diflexo.files.names import quote, quote_all, words
-from diflexo.series import axis, repairs
-from diflexo.series.clocks import find_instants
-from diflexo.series.countries import find_country
+from diflexo.series.columns.countries import find_country
+from diflexo.series.columns.unit_choice import choose_unit, stated_units
+from diflexo.series.columns.units import Unit
 from diflexo.series.formats.labels import split_by_label, stated_area
 from diflexo.series.formats.recognise import adapt
 from diflexo.series.reading import Reading
-from diflexo.series.stamps import HOUR
 from diflexo.series.table import Table
-from diflexo.series.time_columns import time_headers
-from diflexo.series.unit_choice import choose_unit, stated_units
-from diflexo.series.units import Unit
+from diflexo.series.time import axis, repairs
+from diflexo.series.time.clocks import find_instants
+from diflexo.series.time.columns import time_headers
+from diflexo.series.time.stamps import HOUR
 
 
 @dataclass(frozen=True)

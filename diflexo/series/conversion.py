@@ -10,14 +10,14 @@ from diflexo.errors import InputError
 from diflexo.files.atomic import write_atomically
 from diflexo.scenario.loading import Overrides, load_scenario
 from diflexo.scenario.series import SeriesOptions
-from diflexo.series.axis import FILLED
-from diflexo.series.choice import bare, find_named
+from diflexo.series.columns.choice import bare, find_named
+from diflexo.series.columns.roles import DEMAND_WORDS
 from diflexo.series.contents import Contents
 from diflexo.series.reading import Reading, ReadOptions
-from diflexo.series.roles import DEMAND_WORDS
 from diflexo.series.single import output_in, price_headers, prices_in
 from diflexo.series.sources import Source, open_source
 from diflexo.series.system import SystemSeries, load_system_series, system_in
+from diflexo.series.time.axis import FILLED
 
 Kind = Literal["system", "prices", "output"]
 

@@ -5,12 +5,14 @@ import pandas as pd
 
 from diflexo.errors import InputError
 from diflexo.files.names import quote_all
+from diflexo.files.shipped import INPUTS
 from diflexo.scenario.series import SeriesOptions
-from diflexo.series import axis, installed
+from diflexo.series.columns.countries import countries_in, countries_spelt_in, find_country
+from diflexo.series.columns.roles import Roles
 from diflexo.series.contents import Contents
-from diflexo.series.countries import countries_in, countries_spelt_in, find_country
-from diflexo.series.roles import Roles
+from diflexo.series.time import axis
 
+FRANCE = INPUTS / "installed-france.csv"
 # Meters show a plant's own use at night, and capacity is known only roughly between two year ends.
 _TOLERANCE = 0.02
 _LEAST_FRENCH_DEMAND_MW = 20_000
@@ -40,16 +42,16 @@ def from_output(
     option = reading.option(f"installed_mw.{name}", "[START,END]")
     if name in options.installed_mw:
         capacity_mw, origin = (
-            installed.spread_evenly(options.installed_mw[name], len(table)),
+            spread_evenly(options.installed_mw[name], len(table)),
             "the capacity given",
         )
     elif headers := roles.capacity_headers(name):
         capacity_mw = np.sum([_capacity_column(h, table.index, contents, option) for h in headers], axis=0)
         origin = quote_all(headers)
     elif name in ("wind", "solar") and _is_french(table, roles, contents, options):
-        capacity_mw, origin = installed.french_capacity_mw(name, table.index), "France's capacity"
+        capacity_mw, origin = french_capacity_mw(name, table.index), "France's capacity"
         if np.isnan(capacity_mw).any():
-            years = installed.french_year_ends().index
+            years = french_year_ends().index
             raise InputError(
                 f"{subject}: France's installed capacity is shipped for {years[1]} to {years[-1]} only. "
                 f"Give it in MW at the start and the end of the series: {option}."
@@ -100,3 +102,30 @@ def _is_french(table: pd.DataFrame, roles: Roles, contents: Contents, options: S
         f"{contents.reading.option('country', 'FR')} confirms it; elsewhere, set series.installed_mw."
     )
     return True
+
+
+def spread_evenly(capacity_mw: float | list[float], steps: int) -> np.ndarray:
+    """One figure throughout, or a line through figures that stand evenly from the first step to the last."""
+    figures = np.atleast_1d(capacity_mw)
+    return np.interp(np.linspace(0, len(figures) - 1, steps), np.arange(len(figures)), figures)
+
+
+def french_year_ends() -> pd.DataFrame:
+    return pd.read_csv(FRANCE, index_col="year")
+
+
+def french_capacity_mw(name: str, time: pd.DatetimeIndex) -> np.ndarray:
+    """A line from each 31 December to the next. NaN in the years that the shipped table does not cover."""
+    ends, step = french_year_ends()[f"{name}_mw"], pd.Timedelta(time.freq)
+    years = time.tz_convert("Europe/Paris").year
+    capacity_mw = np.full(len(time), np.nan)
+    for year in years.unique():
+        start, end = (pd.Timestamp(f"{each}-01-01", tz="Europe/Paris") for each in (year, year + 1))
+        rows = years == year
+        if year - 1 in ends and year in ends:
+            line = np.linspace(ends[year - 1], ends[year], -((start - end) // step))
+            capacity_mw[rows] = line[(time[rows] - start) // step]
+        elif year - 1 in ends and time[-1] < start + pd.Timedelta(days=1):
+            # A year cut in UTC runs an hour into the next Paris year.
+            capacity_mw[rows] = ends[year - 1]
+    return capacity_mw

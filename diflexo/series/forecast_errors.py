@@ -7,12 +7,12 @@ import numpy as np
 import pandas as pd
 
 from diflexo.errors import InputError
-from diflexo.series import axis
-from diflexo.series.choice import bare, find_named, require_kind
-from diflexo.series.installed import spread_evenly
+from diflexo.series.columns.choice import bare, find_named, require_kind
+from diflexo.series.columns.roles import DEMAND_WORDS, is_factor
+from diflexo.series.factors import spread_evenly
 from diflexo.series.reading import Reading, ReadOptions
-from diflexo.series.roles import DEMAND_WORDS, is_factor
 from diflexo.series.sources import Source, open_source
+from diflexo.series.time import axis
 
 AFRR_COVERS, FRR_COVERS = 0.95, 0.99
 # With fewer, the 99th percentile is no more than the largest error.

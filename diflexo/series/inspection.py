@@ -6,12 +6,12 @@ from typing import Any, Unpack
 import pandas as pd
 
 from diflexo.errors import InputError
-from diflexo.series import axis
-from diflexo.series.choice import find_named
+from diflexo.series.columns.choice import find_named
 from diflexo.series.contents import Column
 from diflexo.series.reading import Reading, ReadOptions
 from diflexo.series.sources import Source, open_source
-from diflexo.series.stamps import HOUR
+from diflexo.series.time import axis
+from diflexo.series.time.stamps import HOUR
 
 
 def inspect_series(source: Source, **options: Unpack[ReadOptions]) -> pd.DataFrame:

@@ -7,14 +7,14 @@ import pandas as pd
 
 from diflexo.errors import InputError
 from diflexo.files.names import words
-from diflexo.series import axis
-from diflexo.series.choice import find_named, only, require_kind
+from diflexo.series.columns.choice import find_named, only, require_kind
+from diflexo.series.columns.countries import find_country
+from diflexo.series.columns.units import find_unit
 from diflexo.series.contents import Column, Contents
-from diflexo.series.countries import find_country
 from diflexo.series.reading import Reading, ReadOptions
 from diflexo.series.sources import IN_MEMORY, Source, open_source
-from diflexo.series.stamps import HOUR
-from diflexo.series.units import find_unit
+from diflexo.series.time import axis
+from diflexo.series.time.stamps import HOUR
 
 _PRICE_WORDS = {
     "price",

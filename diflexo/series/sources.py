@@ -8,10 +8,10 @@ from diflexo.errors import InputError
 from diflexo.files.archives import Member
 from diflexo.files.text import read_bytes
 from diflexo.series.contents import Contents
+from diflexo.series.downloads.services import find_download, open_download
 from diflexo.series.formats.frames import InMemory, from_object
 from diflexo.series.formats.recognise import MAX_BYTES, decode
 from diflexo.series.reading import Reading
-from diflexo.series.services import find_download, open_download
 
 Source: TypeAlias = str | os.PathLike[str] | InMemory
 IN_MEMORY = "data passed from Python"

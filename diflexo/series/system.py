@@ -7,14 +7,15 @@ import pandas as pd
 from diflexo.errors import InputError, suggest
 from diflexo.files.names import quote
 from diflexo.scenario.series import SeriesOptions
-from diflexo.series import axis, factors
-from diflexo.series.choice import require_kind
+from diflexo.series import factors
+from diflexo.series.columns.choice import require_kind
+from diflexo.series.columns.roles import POWER_ROLES, Roles, is_factor
 from diflexo.series.contents import Column, Contents
 from diflexo.series.formats.frames import InMemory
 from diflexo.series.reading import Reading
-from diflexo.series.roles import POWER_ROLES, Roles, is_factor
 from diflexo.series.sources import open_source
-from diflexo.series.synthetic import synthetic_year
+from diflexo.series.synthetic.year import synthetic_year
+from diflexo.series.time import axis
 
 # Below this, a demand with no unit could as well be in GW.
 _LEAST_PEAK_MW = 500

@@ -10,7 +10,7 @@ from types import SimpleNamespace
 import pytest
 
 from diflexo import InputError, download_series, read_prices
-from diflexo.series import fetch
+from diflexo.series.downloads import fetch
 from tests.series.layouts import eco2mix, hours, invented_system, zipped
 
 PRICES = "energy-charts:FR:2017"

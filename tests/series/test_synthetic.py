@@ -3,7 +3,7 @@ import pytest
 
 from diflexo.scenario.series import SeriesOptions
 from diflexo.series import load_system_series
-from diflexo.series.synthetic import synthetic_year
+from diflexo.series.synthetic.year import synthetic_year
 from scripts.fit_synthetic_year import read_year, statistics
 from tests.series.layouts import PARIS
 

@@ -9,7 +9,7 @@ from diflexo import InputError
 from diflexo.results.result import stored_series
 from diflexo.scenario.series import SeriesOptions
 from diflexo.series import load_system_series
-from diflexo.series.installed import french_year_ends
+from diflexo.series.factors import french_year_ends
 from tests.series.layouts import hours, invented_system
 
 

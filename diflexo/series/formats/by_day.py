@@ -5,9 +5,9 @@ from dataclasses import replace
 
 from diflexo.files.numbers import is_missing
 from diflexo.files.sheets import Sheet
-from diflexo.series.stamps import is_stamp, is_time_of_day
 from diflexo.series.table import Table
-from diflexo.series.time_columns import time_headers
+from diflexo.series.time.columns import time_headers
+from diflexo.series.time.stamps import is_stamp, is_time_of_day
 
 _HOUR = re.compile(
     r"(?:(?:hour|heure|stunde|hora|he|h)[ _]?)?"

@@ -11,8 +11,8 @@ import pandas as pd
 from defusedxml.ElementTree import fromstring
 
 from diflexo.errors import InputError
-from diflexo.series.axis import MAX_STEPS
 from diflexo.series.table import Table
+from diflexo.series.time.axis import MAX_STEPS
 
 _AREA = re.compile(r"\b(?:BZN|CTA|CTY|MBA)\|\S+")
 _PRODUCTION_TYPES = {"B10": "Pumped storage", "B11": "Run of river", "B12": "Lakes", "B14": "Nuclear"}

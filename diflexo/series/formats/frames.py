@@ -11,8 +11,8 @@ from pandas.api import types
 from diflexo.errors import InputError
 from diflexo.files.archives import Member
 from diflexo.files.sheets import MAX_CELLS, MAX_COLUMNS
+from diflexo.series.columns.units import find_unit
 from diflexo.series.table import Cells, Table, distinct_headers
-from diflexo.series.units import find_unit
 
 InMemory: TypeAlias = pd.Series | pd.DataFrame | xr.DataArray | xr.Dataset
 

@@ -7,7 +7,7 @@ import pandas as pd
 
 from diflexo.files.names import fold
 from diflexo.series.table import Table
-from diflexo.series.time_columns import time_headers
+from diflexo.series.time.columns import time_headers
 
 _MAX_LABELS = 500
 _AREAS = {

@@ -7,9 +7,9 @@ from diflexo.errors import InputError
 from diflexo.files.names import fold, quote
 from diflexo.files.numbers import is_missing, is_number
 from diflexo.files.sheets import Sheet, is_comment
-from diflexo.series.stamps import is_stamp
+from diflexo.series.columns.units import is_only_a_unit
 from diflexo.series.table import Table, distinct_headers
-from diflexo.series.units import is_only_a_unit
+from diflexo.series.time.stamps import is_stamp
 
 _TOP_ROWS = 200
 

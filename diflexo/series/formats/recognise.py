@@ -14,9 +14,9 @@ from diflexo.series.formats.frames import from_netcdf
 from diflexo.series.formats.json_reply import from_json
 from diflexo.series.formats.layout import find_table
 from diflexo.series.reading import Reading
-from diflexo.series.stamps import is_stamp
 from diflexo.series.table import Table
-from diflexo.series.time_columns import has_dates
+from diflexo.series.time.columns import has_dates
+from diflexo.series.time.stamps import is_stamp
 
 MAX_BYTES = 150_000_000
 _NETCDF = (b"CDF\x01", b"CDF\x02", b"CDF\x05", b"\x89HDF")

@@ -6,8 +6,8 @@ from dataclasses import replace
 from diflexo.errors import InputError
 from diflexo.files.names import fold, words
 from diflexo.files.sheets import Sheet
+from diflexo.series.columns.units import find_unit
 from diflexo.series.table import Table
-from diflexo.series.units import find_unit
 
 _CLOCK = "Europe/Paris"
 _OWN_COLUMNS = {"perimetre", "ech physiques", "prevision j 1", "prevision j1", "taux de co2", "taux co2"}

@@ -15,12 +15,12 @@ from diflexo.errors import InputError
 from diflexo.files.archives import Member
 from diflexo.files.atomic import write_atomically
 from diflexo.files.text import read_bytes
-from diflexo.series.axis import describe_period, step_seconds
-from diflexo.series.choice import find_named
+from diflexo.series.columns.choice import find_named
+from diflexo.series.columns.countries import find_country
 from diflexo.series.contents import Contents
-from diflexo.series.countries import find_country
 from diflexo.series.formats.recognise import MAX_BYTES, decode
 from diflexo.series.reading import Reading
+from diflexo.series.time.axis import describe_period, step_seconds
 
 RTE_FIRST_YEAR = 2012
 _ZONES = """
@@ -150,7 +150,7 @@ def _cached(download: Download) -> bytes | None:
 
 
 def _downloaded(download: Download, reading: Reading) -> bytes:
-    from diflexo.series.fetch import FetchError, fetch
+    from diflexo.series.downloads.fetch import FetchError, fetch
 
     log.info("Downloading %s ...", download.name)
     service = download.service

@@ -8,7 +8,7 @@ import pandas as pd
 
 from diflexo.errors import InputError
 from diflexo.series.reading import Reading
-from diflexo.series.stamps import HOUR
+from diflexo.series.time.stamps import HOUR
 
 MAX_STEPS = 2_000_000
 FILLED = "filled with a straight line as asked"

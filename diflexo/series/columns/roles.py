@@ -5,10 +5,10 @@ import re
 from diflexo.errors import InputError
 from diflexo.files.names import fold, quote_all, words
 from diflexo.scenario.series import SeriesOptions
-from diflexo.series.choice import bare, find_named, only
+from diflexo.series.columns.choice import bare, find_named, only
+from diflexo.series.columns.countries import countries_in, find_country
+from diflexo.series.columns.units import find_unit
 from diflexo.series.contents import Contents
-from diflexo.series.countries import countries_in, find_country
-from diflexo.series.units import find_unit
 
 POWER_ROLES = ("demand", "net_exports", "inflow")
 DEMAND_WORDS = {"demand", "demande", "consumption", "consommation", "conso", "load", "charge"}

@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 
 from diflexo.errors import InputError
-from diflexo.series.stamps import DAY, HOUR, Stamps
 from diflexo.series.table import Table
+from diflexo.series.time.stamps import DAY, HOUR, Stamps
 
 
 def in_utc(wall: np.ndarray, clock: str, summer: bool) -> np.ndarray:

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from diflexo.files.shipped import INPUTS
-from diflexo.series import patterns
+from diflexo.series.synthetic import patterns
 
 COEFFICIENTS = INPUTS / "synthetic-year.json"
 QUANTITIES = ("consumption", "net_exports", "wind", "solar")

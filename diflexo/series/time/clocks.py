@@ -9,12 +9,12 @@ import numpy as np
 from diflexo.errors import InputError
 from diflexo.files.names import fold
 from diflexo.scenario.series import known_timezone
-from diflexo.series.hour_column import marks_the_end
 from diflexo.series.reading import Reading
-from diflexo.series.stamps import DAY, HOUR, Stamps
-from diflexo.series.summer_time import counted_through, in_utc, localise
 from diflexo.series.table import Table
-from diflexo.series.time_columns import find_stamps
+from diflexo.series.time.columns import find_stamps
+from diflexo.series.time.hours import marks_the_end
+from diflexo.series.time.stamps import DAY, HOUR, Stamps
+from diflexo.series.time.summer_time import counted_through, in_utc, localise
 
 _NAMED_ZONE = re.compile(
     r"(?<![a-z])(?:(?P<city>(?:europe|america|asia|africa|australia|atlantic|pacific)/[a-z_]+)"

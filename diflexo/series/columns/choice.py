@@ -2,8 +2,8 @@
 
 from diflexo.errors import InputError
 from diflexo.files.names import fold, quote, quote_all, words
+from diflexo.series.columns.countries import countries_in, find_country
 from diflexo.series.contents import Column, Contents
-from diflexo.series.countries import countries_in, find_country
 
 _UNIT_WORDS = {
     "w",

@@ -4,10 +4,10 @@ import re
 
 from diflexo.errors import InputError
 from diflexo.files.names import quote
+from diflexo.series.columns.units import Unit, find_unit
 from diflexo.series.formats.labels import unit_labels
 from diflexo.series.reading import Reading
 from diflexo.series.table import Table
-from diflexo.series.units import Unit, find_unit
 
 
 def stated_units(header: str, in_cells: set[str], tables: list[Table], kinds: tuple[str, ...]) -> set[Unit]:

@@ -9,7 +9,10 @@ import pandas as pd
 
 from diflexo.errors import InputError
 from diflexo.files.names import fold, quote, quote_all, words
-from diflexo.series.hour_column import (
+from diflexo.series.columns.units import find_unit
+from diflexo.series.reading import Reading
+from diflexo.series.table import Table
+from diflexo.series.time.hours import (
     END_WORDS,
     HOUR_WORDS,
     ending_at_24,
@@ -17,10 +20,7 @@ from diflexo.series.hour_column import (
     marks_the_end,
     with_hours,
 )
-from diflexo.series.reading import Reading
-from diflexo.series.stamps import DAY, Stamps, is_stamp, is_time_of_day, read_stamps
-from diflexo.series.table import Table
-from diflexo.series.units import find_unit
+from diflexo.series.time.stamps import DAY, Stamps, is_stamp, is_time_of_day, read_stamps
 
 _TIME = {"time", "date", "datetime", "timestamp", "datum", "unix", "epoch", "utc", "horodate", "horodatage"}
 _PARTS = {

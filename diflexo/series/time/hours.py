@@ -7,10 +7,10 @@ import numpy as np
 
 from diflexo.errors import InputError
 from diflexo.files.names import quote, words
+from diflexo.series.columns.units import find_unit
 from diflexo.series.reading import Reading
-from diflexo.series.stamps import DAY, HOUR, Stamps, is_time_of_day, read_times_of_day
 from diflexo.series.table import Table
-from diflexo.series.units import find_unit
+from diflexo.series.time.stamps import DAY, HOUR, Stamps, is_time_of_day, read_times_of_day
 
 HOUR_WORDS = {
     "hour",

@@ -3,9 +3,9 @@
 import numpy as np
 import pandas as pd
 
-from diflexo.series.axis import find_gaps, regular_index, show_time, step_seconds
 from diflexo.series.reading import Reading
-from diflexo.series.stamps import HOUR
+from diflexo.series.time.axis import find_gaps, regular_index, show_time, step_seconds
+from diflexo.series.time.stamps import HOUR
 
 
 def bridge_doubled_hour(series: pd.Series, clock: str | None, name: str, reading: Reading) -> pd.Series:

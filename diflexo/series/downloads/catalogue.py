@@ -4,8 +4,8 @@ import re
 import textwrap
 from typing import Any
 
-from diflexo.series.installed import french_year_ends
-from diflexo.series.services import ENERGY_CHARTS, RTE, RTE_FIRST_YEAR, ZONES, cache_folder
+from diflexo.series.downloads.services import ENERGY_CHARTS, RTE, RTE_FIRST_YEAR, ZONES, cache_folder
+from diflexo.series.factors import french_year_ends
 
 _CACHED = re.compile(r"eCO2mix_RTE_Annuel-Definitif_(\d{4})\.zip|energy-charts-(.+)-(\d{4})\.json")
 

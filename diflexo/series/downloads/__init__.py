@@ -1,0 +1,1 @@
+"""Series that download by name, and their cache."""

@@ -1,0 +1,1 @@
+"""A generated year, for trying the model without data."""
