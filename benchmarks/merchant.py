@@ -17,7 +17,7 @@ import numpy as np
 import pandas as pd
 
 import diflexo
-from diflexo.merchant.duration import DURATIONS_HOURS
+from diflexo.merchant.economics.curves import DURATIONS_HOURS
 
 PLANT = diflexo.Plant(
     power_mw=100, duration_hours=4, round_trip=0.81, annuity_eur_per_kw_year=10, annuity_eur_per_kwh_year=2

@@ -9,9 +9,9 @@ if TYPE_CHECKING:
     from diflexo.analysis.accounts import accounts
     from diflexo.analysis.valuation import Valuation
     from diflexo.merchant.api import arbitrage
+    from diflexo.merchant.economics.system import merchant_storage
     from diflexo.merchant.plant import Plant
     from diflexo.merchant.result import PlantResult
-    from diflexo.merchant.system import merchant_storage
     from diflexo.model.ledger import Account, Ledger
     from diflexo.report.html import write_report
     from diflexo.report.iamc import export_iamc
@@ -53,7 +53,7 @@ _HOMES = {
     "merchant.api": ("arbitrage",),
     "merchant.plant": ("Plant",),
     "merchant.result": ("PlantResult",),
-    "merchant.system": ("merchant_storage",),
+    "merchant.economics.system": ("merchant_storage",),
     "studies.reproduction": ("reproduce",),
     "analysis.valuation": ("Valuation",),
     "studies.value": ("value",),

@@ -161,7 +161,7 @@ def arbitrage(
         **layout,
     )
     if json:
-        from diflexo.merchant.plain import as_json
+        from diflexo.merchant.result import as_json
 
         output.print_json(as_json(result) | {"folder": out and str(out)})
     else:

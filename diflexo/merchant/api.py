@@ -11,14 +11,14 @@ import numpy as np
 from diflexo.errors import InputError
 from diflexo.files.atomic import check_writable
 from diflexo.merchant.catalogue import PlantSource, resolve_plant
-from diflexo.merchant.dataset import gather, with_duration_curves, with_hours_curve
-from diflexo.merchant.duration import DURATIONS_HOURS
-from diflexo.merchant.foresight import Forecast, Foresight, Horizon
+from diflexo.merchant.dataset import build_dataset, with_duration_curves, with_hours_curve
+from diflexo.merchant.economics.curves import DURATIONS_HOURS
 from diflexo.merchant.market import Moment, Prices, open_market
-from diflexo.merchant.methods import Case, run_methods
-from diflexo.merchant.observation import observe
+from diflexo.merchant.operation.foresight import Forecast, Foresight, Horizon
+from diflexo.merchant.operation.methods import PlantCase, run_methods
+from diflexo.merchant.operation.observation import observe
+from diflexo.merchant.operation.profiles import Profile, ProfileSource, load_profile
 from diflexo.merchant.plant import KEYS, LARGEST_RATIO, SMALLEST_RATIO, Plant
-from diflexo.merchant.profiles import Profile, ProfileSource, load_profile
 from diflexo.merchant.result import PlantResult
 from diflexo.series.reading import ReadOptions
 from diflexo.series.single import Source, TimeSeries, read_output
@@ -87,7 +87,7 @@ def arbitrage(
     if out is not None:
         check_writable(Path(out))
     market = open_market(prices, **reading).between(start, end)
-    case = Case(resolve_plant(plant, overrides, market.system), market, sight, initial, final, lp)
+    case = PlantCase(resolve_plant(plant, overrides, market.system), market, sight, initial, final, lp)
     others = [against] if isinstance(against, Plant | str | os.PathLike) else against
     rivals = [resolve_plant(other, None, market.system) for other in others]
     if len({each.name for each in (case.plant, *rivals)}) <= len(rivals):
@@ -95,7 +95,9 @@ def arbitrage(
     if observed is not None and not isinstance(observed, TimeSeries):
         observed = read_output(observed, keep_gaps=True)
 
-    data = gather(case, run_methods(case, daily, None if observed is None else observe(observed, market)))
+    data = build_dataset(
+        case, run_methods(case, daily, None if observed is None else observe(observed, market))
+    )
     if curves or caps:
         data = with_hours_curve(data, case, caps)
     if curves or durations or rivals:

@@ -9,20 +9,19 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from diflexo.merchant.duration import DurationCurve, overtakings
-from diflexo.merchant.finance import ratio
-from diflexo.merchant.hours import hours_curve
-from diflexo.merchant.methods import OPTIMUM, Case, doubts
-from diflexo.merchant.metrics import measure
-from diflexo.merchant.optimum import Optimiser
+from diflexo.merchant.economics.curves import DurationCurve, hours_curve, overtakings
+from diflexo.merchant.economics.finance import ratio
+from diflexo.merchant.economics.metrics import measure
+from diflexo.merchant.operation.methods import OPTIMUM, PlantCase, operation_warnings
 from diflexo.merchant.plant import Plant
 from diflexo.merchant.schedule import Schedule
+from diflexo.merchant.solvers.optimum import Optimiser
 
 CURVE_INTEGER_GAP = 1e-4
 _PACKAGES = ("diflexo", "highspy", "numpy", "scipy")
 
 
-def gather(case: Case, schedules: Mapping[str, Schedule]) -> xr.Dataset:
+def build_dataset(case: PlantCase, schedules: Mapping[str, Schedule]) -> xr.Dataset:
     market, main, optimum = case.market, schedules[case.headline], schedules[OPTIMUM]
     metrics = {name: measure(case.plant, market, schedule) for name, schedule in schedules.items()}
     for row in metrics.values():
@@ -46,7 +45,7 @@ def gather(case: Case, schedules: Mapping[str, Schedule]) -> xr.Dataset:
         },
         attrs={"name": case.plant.name},
     )
-    return _describe(
+    return _with_attributes(
         data,
         plant=case.plant.model_dump(),
         prices={"source": market.source, "timezone": market.timezone, "notes": market.notes},
@@ -59,12 +58,12 @@ def gather(case: Case, schedules: Mapping[str, Schedule]) -> xr.Dataset:
         },
         certificate={name: max(main.certificate[name], worst) for name, worst in optimum.certificate.items()},
         caveats=market.caveats,
-        warnings=list(doubts(case, schedules, metrics)),
+        warnings=list(operation_warnings(case, schedules, metrics)),
         versions={name: version(name) for name in _PACKAGES},
     )
 
 
-def with_hours_curve(data: xr.Dataset, case: Case, caps_hours: Sequence[float] | None) -> xr.Dataset:
+def with_hours_curve(data: xr.Dataset, case: PlantCase, caps_hours: Sequence[float] | None) -> xr.Dataset:
     table, break_even = hours_curve(
         _optimiser(case, case.plant), case.market, case.opening, case.final, caps_hours
     )
@@ -74,7 +73,7 @@ def with_hours_curve(data: xr.Dataset, case: Case, caps_hours: Sequence[float] |
 
 
 def with_duration_curves(
-    data: xr.Dataset, case: Case, rivals: Sequence[Plant], durations_hours: Sequence[float]
+    data: xr.Dataset, case: PlantCase, rivals: Sequence[Plant], durations_hours: Sequence[float]
 ) -> xr.Dataset:
     curves = [
         DurationCurve(_optimiser(case, plant), case.market, durations_hours)
@@ -87,12 +86,12 @@ def with_duration_curves(
         duration_profit_eur_per_kw_year=(by_point, [list(map(c.profit, durations_hours)) for c in curves]),
         duration_cost_eur_per_kw_year=(by_point, [list(map(c.cost, durations_hours)) for c in curves]),
     )
-    return _describe(
+    return _with_attributes(
         data, overtakings=list(overtakings(curves)), rivals=[plant.model_dump() for plant in rivals]
     )
 
 
-def _optimiser(case: Case, plant: Plant) -> Optimiser:
+def _optimiser(case: PlantCase, plant: Plant) -> Optimiser:
     return Optimiser(plant, lp=case.lp, allowed_gap=CURVE_INTEGER_GAP)
 
 
@@ -100,6 +99,6 @@ def _array(table: pd.DataFrame) -> xr.DataArray:
     return xr.DataArray(table.to_numpy(np.float64), [(axis.name, axis.tolist()) for axis in table.axes])
 
 
-def _describe(data: xr.Dataset, **described: Any) -> xr.Dataset:
+def _with_attributes(data: xr.Dataset, **described: Any) -> xr.Dataset:
     """netCDF attributes hold no booleans, nulls or nesting, so those travel as JSON."""
     return data.assign_attrs({key: json.dumps(value, ensure_ascii=False) for key, value in described.items()})

@@ -26,7 +26,7 @@ MAX_PRICE_EUR_PER_MWH = 1e9
 
 
 @dataclass(frozen=True)
-class Market:
+class MarketPrices:
     starts: pd.DatetimeIndex
     """Of each step, in UTC."""
     step_hours: np.ndarray
@@ -62,7 +62,7 @@ class Market:
         local = self.starts.tz_convert(timezone or self.timezone)
         return (local.hour + local.minute / 60 + local.second / 3600).to_numpy()
 
-    def between(self, start: Moment | None, end: Moment | None) -> "Market":
+    def between(self, start: Moment | None, end: Moment | None) -> "MarketPrices":
         """The steps from `start` and before `end`, on the local clock."""
         first, last = self.starts[0], self.starts[0] + self.hours * HOUR
         lower = first if start is None else self._moment("--start", start)
@@ -92,7 +92,7 @@ class Market:
         return moment if moment.tz else moment.tz_localize(self.timezone, True, "shift_forward")
 
 
-def open_market(prices: Prices, **reading: Unpack[ReadOptions]) -> Market:
+def open_market(prices: Prices, **reading: Unpack[ReadOptions]) -> MarketPrices:
     if isinstance(prices, str | os.PathLike) and holds_a_result(Path(prices)):
         prices = open_stored(Path(prices))
     if isinstance(prices, Result | Valuation):
@@ -110,12 +110,14 @@ def open_market(prices: Prices, **reading: Unpack[ReadOptions]) -> Market:
         )
     steps = np.full(len(values), series.step_hours)
     caveats = series_caveats(series.synthetic, series.notes)
-    return Market(series.values.index, steps, values, series.timezone, series.source, series.notes, caveats)
+    return MarketPrices(
+        series.values.index, steps, values, series.timezone, series.source, series.notes, caveats
+    )
 
 
-def system_market(result: Result) -> Market:
+def system_market(result: Result) -> MarketPrices:
     data = result.data
-    return Market(
+    return MarketPrices(
         data.indexes["time"].tz_localize("UTC"),
         data.step_hours.to_numpy(),
         data.energy_price_eur_per_mwh.to_numpy(),

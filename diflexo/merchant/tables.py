@@ -5,7 +5,7 @@ import json
 import pandas as pd
 import xarray as xr
 
-from diflexo.merchant.observation import daily_shape
+from diflexo.merchant.operation.observation import daily_shape
 
 OPTIONAL_TABLES = ("hours_curve", "duration_curve", "duration_choice", "overtakings")
 

@@ -3,7 +3,7 @@ import pytest
 from pytest import approx
 
 from diflexo import arbitrage
-from diflexo.merchant import optimum
+from diflexo.merchant.solvers import optimum
 from tests.merchant.reference import best_profit, lossless, prices
 
 PLANT = lossless(energy_mwh=6, round_trip=0.8, min_level=0.1, self_discharge_per_hour=0.001)

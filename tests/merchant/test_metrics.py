@@ -7,7 +7,7 @@ import pytest
 from pytest import approx
 
 from diflexo import arbitrage
-from diflexo.merchant.finance import Costs, Trade, levelised, returns
+from diflexo.merchant.economics.finance import Costs, Trade, levelised, returns
 from diflexo.studies.reproduction.papers.crampes_trochet import peaker_eur_per_kw_year
 from tests.merchant.reference import lossless, prices
 

@@ -5,8 +5,8 @@ import pytest
 from pytest import approx
 
 from diflexo import InfeasibleError, SolveError, arbitrage
-from diflexo.merchant import exclusion, linear, optimum
-from diflexo.merchant.linear import LinearSolver
+from diflexo.merchant.solvers import exclusion, linear, optimum
+from diflexo.merchant.solvers.linear import LinearSolver
 from tests.merchant.reference import best_profit, lossless, prices, random_case
 
 
@@ -91,7 +91,7 @@ def test_pieces_give_the_optimum_of_the_whole_mixed_integer_programme(seed, monk
         energy_mwh=1.7, charge_power_mw=1.3, round_trip=0.75, self_discharge_per_hour=0.002 * seed
     )
     with monkeypatch.context() as patch:
-        patch.setattr(exclusion, "solve_with_switches", None)
+        patch.setattr(exclusion, "solve_mixed_integer", None)
         by_piece = arbitrage(series, plant, initial=[None, 0.5][seed % 2]).profit_eur
     monkeypatch.setattr(exclusion, "choose_by_piece", lambda *_: (np.zeros(96, bool), -np.inf))
     assert arbitrage(series, plant, initial=[None, 0.5][seed % 2]).profit_eur == approx(by_piece, rel=1e-5)
@@ -99,7 +99,7 @@ def test_pieces_give_the_optimum_of_the_whole_mixed_integer_programme(seed, monk
 
 
 def test_a_cycle_with_nowhere_to_cut_needs_no_integers_either(monkeypatch):
-    monkeypatch.setattr(exclusion, "solve_with_switches", None)
+    monkeypatch.setattr(exclusion, "solve_mixed_integer", None)
     price, plant = np.random.default_rng(0).uniform(-90, -1, 30), lossless(energy_mwh=1.3, round_trip=0.7)
     assert arbitrage(prices(price), plant).profit_eur == approx(best_profit(plant, price))
 

@@ -7,7 +7,7 @@ import pytest
 from pytest import approx
 
 from diflexo import Plant
-from diflexo.merchant.optimum import Optimiser
+from diflexo.merchant.solvers.optimum import Optimiser
 
 pytestmark = pytest.mark.parametrize("seed", range(12))
 STEPS, NOISE = 96, 1e-6

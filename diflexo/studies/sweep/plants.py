@@ -11,9 +11,9 @@ import pandas as pd
 from diflexo.errors import InputError, suggest
 from diflexo.merchant.api import PlantResult, arbitrage
 from diflexo.merchant.catalogue import resolve_plant, shipped_plants
-from diflexo.merchant.foresight import Forecast, Foresight
 from diflexo.merchant.market import Prices, holds_a_result, open_market, open_stored
-from diflexo.merchant.methods import Case
+from diflexo.merchant.operation.foresight import Forecast, Foresight
+from diflexo.merchant.operation.methods import PlantCase
 from diflexo.merchant.plant import KEYS, Plant
 from diflexo.scenario.section import Positive, Section, Share
 from diflexo.scenario.settings import Setting
@@ -47,12 +47,12 @@ class PlantJob:
     threads = 1
 
     @cached_property
-    def case(self) -> Case:
+    def case(self) -> PlantCase:
         """Building it validates the job."""
         how = self.operation
         market = open_market(self.prices).between(how.start, how.end)
         sight = Foresight.of(how.foresight, how.replan_hours, how.forecast)  # type: ignore[arg-type]
-        return Case(self.plant, market, sight, how.initial, how.final, how.lp)
+        return PlantCase(self.plant, market, sight, how.initial, how.final, how.lp)
 
     @cached_property
     def key(self) -> str:

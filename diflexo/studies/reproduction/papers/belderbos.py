@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from diflexo.merchant.api import Plant, arbitrage
-from diflexo.merchant.finance import Costs, Trade, levelised
+from diflexo.merchant.economics.finance import Costs, Trade, levelised
 from diflexo.series.single import TimeSeries
 from diflexo.studies.reproduction.plant_runs import year_of_prices
 from diflexo.studies.reproduction.sources import Sources

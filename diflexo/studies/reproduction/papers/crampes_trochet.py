@@ -5,7 +5,7 @@ from math import isclose
 import numpy as np
 
 from diflexo.merchant.api import Plant, PlantResult, arbitrage
-from diflexo.merchant.finance import Costs, Trade, levelised
+from diflexo.merchant.economics.finance import Costs, Trade, levelised
 from diflexo.series.single import TimeSeries
 from diflexo.studies.reproduction.plant_runs import year_of_prices
 from diflexo.studies.reproduction.sources import Sources

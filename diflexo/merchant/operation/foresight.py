@@ -6,10 +6,10 @@ from typing import Literal
 import numpy as np
 
 from diflexo.errors import InputError, suggest
-from diflexo.merchant.market import Market
-from diflexo.merchant.optimum import Optimiser
+from diflexo.merchant.market import MarketPrices
 from diflexo.merchant.plant import cap_hours_per_year
 from diflexo.merchant.schedule import Schedule
+from diflexo.merchant.solvers.optimum import Optimiser
 
 Horizon = Literal["whole", "day", "week"] | float
 Forecast = Literal["perfect", "yesterday", "last-week"]
@@ -62,7 +62,7 @@ class Foresight:
 
 
 def plan(
-    optimiser: Optimiser, market: Market, foresight: Foresight, opening: float, closing: float | None
+    optimiser: Optimiser, market: MarketPrices, foresight: Foresight, opening: float, closing: float | None
 ) -> Schedule:
     """Optimise each window in turn, and carry the level over. A plan gives no value to what it leaves."""
     plant, edges, steps = optimiser.plant, market.edges_hours, market.step_hours
@@ -103,7 +103,7 @@ def plan(
     )
 
 
-def _expected(market: Market, first: int, stop: int, lag_hours: int) -> np.ndarray:
+def _expected(market: MarketPrices, first: int, stop: int, lag_hours: int) -> np.ndarray:
     """The latest day or week before `first`, repeated. No price from `first` onwards is read."""
     if not lag_hours:
         return market.prices[first:stop]
@@ -111,7 +111,7 @@ def _expected(market: Market, first: int, stop: int, lag_hours: int) -> np.ndarr
     return market.prices[first - lag + np.arange(stop - first) % lag]
 
 
-def _check(optimiser: Optimiser, market: Market, foresight: Foresight) -> None:
+def _check(optimiser: Optimiser, market: MarketPrices, foresight: Foresight) -> None:
     plant, step = optimiser.plant, market.step_hours[0]
     spans = {"foresight": foresight.horizon_hours, "replan-hours": foresight.replan_hours}
     for flag, hours in (spans | ({"forecast": foresight.lag_hours} if foresight.lag_hours else {})).items():

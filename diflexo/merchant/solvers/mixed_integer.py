@@ -7,7 +7,7 @@ import numpy as np
 from scipy import sparse
 
 from diflexo.errors import SolveError
-from diflexo.merchant.matrix import PlantMatrix
+from diflexo.merchant.solvers.matrix import PlantMatrix
 from diflexo.solve.highs import load
 from diflexo.solve.program import Program
 
@@ -15,7 +15,7 @@ TIME_LIMIT_S = 300.0
 _OPTIONS = {"output_flag": False, "mip_rel_gap": 0.0, "mip_feasibility_tolerance": 1e-8}
 
 
-def solve_with_switches(
+def solve_mixed_integer(
     matrix: PlantMatrix, program: Program, choosing: np.ndarray, tolerance: float
 ) -> tuple[np.ndarray, float]:
     """The best point with one integer for each choosing step, and a proven lower bound on its cost."""

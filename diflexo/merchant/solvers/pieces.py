@@ -9,8 +9,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from diflexo.merchant.matrix import ZERO, PlantMatrix
-from diflexo.merchant.recursion import Step, cheapest_cycle, cheapest_path
+from diflexo.merchant.solvers.matrix import ZERO, PlantMatrix
+from diflexo.merchant.solvers.recursion import Step, cheapest_cycle, cheapest_path
 from diflexo.solve.program import Answer, Program
 
 

@@ -4,7 +4,7 @@ import highspy
 import numpy as np
 
 from diflexo.errors import InfeasibleError, SolveError
-from diflexo.merchant.matrix import PlantMatrix
+from diflexo.merchant.solvers.matrix import PlantMatrix
 from diflexo.solve.highs import Options, load
 from diflexo.solve.program import Answer, Program
 

@@ -12,7 +12,7 @@ from scipy.optimize import brentq
 from diflexo.errors import InputError, suggest
 from diflexo.files.records import Record, read_records
 from diflexo.files.shipped import INPUTS
-from diflexo.merchant.market import Market
+from diflexo.merchant.market import MarketPrices
 from diflexo.merchant.plant import Plant, charge_power_mw
 from diflexo.merchant.schedule import Schedule
 
@@ -31,7 +31,7 @@ class Profile:
     timezone: str | None = None
     """None for the market's clock."""
 
-    def by_step(self, market: Market) -> np.ndarray:
+    def by_step(self, market: MarketPrices) -> np.ndarray:
         """The mean share in each step."""
         edges = np.append(self.hours, self.hours[0] + 24)
         totals = np.append(0, np.cumsum(self.shares * np.diff(edges)))
@@ -67,7 +67,7 @@ def load_profile(source: ProfileSource) -> Profile:
     )
 
 
-def simulate(plant: Plant, market: Market, profile: Profile, opening: float | None) -> Schedule:
+def simulate(plant: Plant, market: MarketPrices, profile: Profile, opening: float | None) -> Schedule:
     """Follow the profile as far as the store allows. With no `opening` share, end where it began."""
     shares, hours = profile.by_step(market), market.step_hours
     asked_in, asked_out = charge_power_mw(plant) * (-shares).clip(0), plant.power_mw * shares.clip(0)

@@ -6,14 +6,14 @@ import numpy as np
 import pandas as pd
 
 from diflexo.errors import InputError
-from diflexo.merchant.market import HOUR, Market
+from diflexo.merchant.market import HOUR, MarketPrices
+from diflexo.merchant.operation.profiles import Profile
 from diflexo.merchant.plant import Plant, charge_power_mw
-from diflexo.merchant.profiles import Profile
 from diflexo.merchant.schedule import Schedule
 from diflexo.series.single import TimeSeries
 
 
-def observe(metered: TimeSeries, market: Market) -> Schedule:
+def observe(metered: TimeSeries, market: MarketPrices) -> Schedule:
     """The output in each step of the market. A step that the meter missed, even in part, is NaN."""
     output = metered.values.to_numpy(float)
     offset = (metered.values.index[0] - market.starts[0]) / HOUR
@@ -43,13 +43,13 @@ def daily_shape(hours_of_day: np.ndarray, net_mw: np.ndarray) -> pd.DataFrame:
     return pd.DataFrame({"mean": slots["mean"], "max": slots["max"].where(slots["mean"] >= 0, slots["min"])})
 
 
-def observed_profiles(plant: Plant, market: Market, observed: Schedule) -> dict[str, Profile]:
+def observed_profiles(plant: Plant, market: MarketPrices, observed: Schedule) -> dict[str, Profile]:
     shape = daily_shape(market.hours_of_day(), observed.discharge_mw - observed.charge_mw).fillna(0)
     shares = (shape / np.where(shape > 0, plant.power_mw, charge_power_mw(plant))).clip(-1, 1)
     return {str(name): Profile(shape.index.to_numpy(), shares[name].to_numpy()) for name in shape}
 
 
-def doubts(plant: Plant, market: Market, observed: Schedule) -> Iterator[str]:
+def meter_warnings(plant: Plant, market: MarketPrices, observed: Schedule) -> Iterator[str]:
     """Signs that the meter does not show this plant, or not all of it."""
     charge, discharge, hours = observed.charge_mw, observed.discharge_mw, market.step_hours
     if missed := hours[np.isnan(charge)].sum():

@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from diflexo.merchant.finance import Costs, Trade, levelised, returns
-from diflexo.merchant.market import Market
+from diflexo.merchant.economics.finance import Costs, Trade, levelised, returns
+from diflexo.merchant.market import MarketPrices
 from diflexo.merchant.plant import Plant
 from diflexo.merchant.schedule import Schedule
 
 
-def yearly_trade(plant: Plant, market: Market, schedule: Schedule) -> Trade:
+def yearly_trade(plant: Plant, market: MarketPrices, schedule: Schedule) -> Trade:
     hours = market.step_hours / market.years
     bought, sold = (np.nan_to_num(flow) * hours for flow in (schedule.charge_mw, schedule.discharge_mw))
     variable = plant.charge_cost_eur_per_mwh * bought.sum() + plant.discharge_cost_eur_per_mwh * sold.sum()
@@ -17,7 +17,7 @@ def yearly_trade(plant: Plant, market: Market, schedule: Schedule) -> Trade:
     )
 
 
-def measure(plant: Plant, market: Market, schedule: Schedule) -> dict[str, float]:
+def measure(plant: Plant, market: MarketPrices, schedule: Schedule) -> dict[str, float]:
     year, years, costs = yearly_trade(plant, market, schedule), market.years, Costs(plant)
     per_mwh, full_hours = levelised(costs, year), year.discharged_mwh / plant.power_mw
     overlap = np.nansum(np.minimum(schedule.charge_mw, schedule.discharge_mw) * market.step_hours)

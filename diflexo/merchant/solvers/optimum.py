@@ -5,11 +5,11 @@ from dataclasses import asdict
 import numpy as np
 
 from diflexo.errors import SolveError
-from diflexo.merchant.exclusion import exclude_overlap
-from diflexo.merchant.linear import LinearSolver
-from diflexo.merchant.matrix import PlantMatrix
 from diflexo.merchant.plant import Plant
 from diflexo.merchant.schedule import Schedule
+from diflexo.merchant.solvers.exclusion import exclude_overlap
+from diflexo.merchant.solvers.linear import LinearSolver
+from diflexo.merchant.solvers.matrix import PlantMatrix
 from diflexo.solve.certificate import certify
 from diflexo.solve.program import Answer, Program
 
@@ -42,7 +42,7 @@ class Optimiser:
             self._loaded[key] = LinearSolver(matrix)
         solver = self._loaded[key]
         matrix = solver.matrix
-        program = matrix.pose(
+        program = matrix.priced(
             prices, duration_hours or self.plant.duration_hours, opening, closing, cap_hours
         )
         if idle:

@@ -42,7 +42,7 @@ class PlantMatrix:
         self.program = _fold_bounds(*_compile(plant, step_hours, cyclic, capped))
         self.ramped = self.program.matrix.shape[0] > count + capped
 
-    def pose(
+    def priced(
         self,
         prices: np.ndarray,
         duration_hours: float,

@@ -6,23 +6,23 @@ from dataclasses import dataclass
 import numpy as np
 
 from diflexo.errors import InputError
-from diflexo.merchant import observation
-from diflexo.merchant.foresight import Foresight, plan
-from diflexo.merchant.market import Market
-from diflexo.merchant.optimum import Optimiser
+from diflexo.merchant.market import MarketPrices
+from diflexo.merchant.operation import observation
+from diflexo.merchant.operation.foresight import Foresight, plan
+from diflexo.merchant.operation.profiles import Profile, simulate
 from diflexo.merchant.plant import Plant, cap_hours_per_year
-from diflexo.merchant.profiles import Profile, simulate
 from diflexo.merchant.schedule import Schedule
+from diflexo.merchant.solvers.optimum import Optimiser
 
 OPTIMUM, PLANNED, OBSERVED = "optimum", "planned", "observed"
 
 
 @dataclass(frozen=True)
-class Case:
+class PlantCase:
     """All that the methods share."""
 
     plant: Plant
-    market: Market
+    market: MarketPrices
     foresight: Foresight
     initial: float | None
     final: float | None
@@ -58,7 +58,7 @@ class Case:
 
 
 def run_methods(
-    case: Case, profiles: Mapping[str, Profile], observed: Schedule | None
+    case: PlantCase, profiles: Mapping[str, Profile], observed: Schedule | None
 ) -> dict[str, Schedule]:
     plant, market, opening = case.plant, case.market, case.opening
     optimiser, schedules = Optimiser(plant, lp=case.lp), {}
@@ -78,8 +78,8 @@ def run_methods(
     return schedules
 
 
-def doubts(
-    case: Case, schedules: Mapping[str, Schedule], metrics: Mapping[str, dict[str, float]]
+def operation_warnings(
+    case: PlantCase, schedules: Mapping[str, Schedule], metrics: Mapping[str, dict[str, float]]
 ) -> Iterator[str]:
     """What deserves a look before the numbers are used."""
     plant, main = case.plant, metrics[case.headline]
@@ -106,4 +106,4 @@ def doubts(
         ):
             yield f"The {name} passes the plant's cap on discharge, which binds only the optimiser."
     if OBSERVED in schedules:
-        yield from observation.doubts(plant, case.market, schedules[OBSERVED])
+        yield from observation.meter_warnings(plant, case.market, schedules[OBSERVED])

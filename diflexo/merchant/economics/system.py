@@ -9,12 +9,12 @@ import pandas as pd
 from diflexo.analysis.valuation import Valuation
 from diflexo.errors import InputError
 from diflexo.merchant.catalogue import is_built, system_plants
-from diflexo.merchant.finance import Costs
-from diflexo.merchant.market import Market, open_stored, system_market
-from diflexo.merchant.metrics import measure, yearly_trade
-from diflexo.merchant.optimum import Optimiser
+from diflexo.merchant.economics.finance import Costs
+from diflexo.merchant.economics.metrics import measure, yearly_trade
+from diflexo.merchant.market import MarketPrices, open_stored, system_market
 from diflexo.merchant.plant import Plant
 from diflexo.merchant.schedule import Schedule
+from diflexo.merchant.solvers.optimum import Optimiser
 from diflexo.results.result import Result
 
 _FIXED_CATEGORIES = ["investment", "retirement", "fixed_om"]
@@ -47,7 +47,7 @@ def merchant_storage(result: Result | Valuation | str | os.PathLike[str]) -> pd.
     return table.rename_axis("technology")
 
 
-def _row(result: Result, market: Market, plant: Plant) -> dict[str, float]:
+def _row(result: Result, market: MarketPrices, plant: Plant) -> dict[str, float]:
     kw, built = 1000 * plant.power_mw, is_built(result, plant.name)
     real, linear = (Optimiser(plant, lp=lp).solve(market.prices, market.step_hours) for lp in (False, True))
     metrics, marginal, dispatched = measure(plant, market, real), np.nan, np.nan

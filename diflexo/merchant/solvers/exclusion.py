@@ -10,9 +10,9 @@ from dataclasses import replace
 import numpy as np
 
 from diflexo.errors import InfeasibleError
-from diflexo.merchant.linear import LinearSolver
-from diflexo.merchant.pieces import choose_by_piece
-from diflexo.merchant.switching import solve_with_switches
+from diflexo.merchant.solvers.linear import LinearSolver
+from diflexo.merchant.solvers.mixed_integer import solve_mixed_integer
+from diflexo.merchant.solvers.pieces import choose_by_piece
 from diflexo.solve.certificate import typical
 from diflexo.solve.program import Answer, Program
 
@@ -31,7 +31,7 @@ def exclude_overlap(
             if matrix.capped:
                 _price_the_cap(search, -linear.duals[matrix.steps], allowed_gap)
     while search.best is None or search.gap > allowed_gap:
-        x, least_cost = solve_with_switches(matrix, program, search.choosing, allowed_gap / 2 * search.scale)
+        x, least_cost = solve_mixed_integer(matrix, program, search.choosing, allowed_gap / 2 * search.scale)
         if not search.offer(matrix.discharging(x), least_cost) and search.best:
             break
     return *search.best, search.gap
