@@ -1,10 +1,10 @@
 """The `series` section of a scenario: where demand and weather come from, and how to read them."""
 
 import re
-from typing import Annotated, Literal
+from typing import Annotated, Literal, Self
 from zoneinfo import available_timezones
 
-from pydantic import AfterValidator, Field
+from pydantic import AfterValidator, Field, model_validator
 
 from diflexo.errors import suggest
 from diflexo.scenario.section import Amount, Positive, Section
@@ -26,13 +26,54 @@ def known_timezone(name: str) -> str:
 
 
 Timezone = Annotated[str, AfterValidator(known_timezone)]
+Year = Annotated[int, Field(ge=1900, le=2200)]
+Names = Annotated[list[str], Field(min_length=1)]
+SignedTwh = Annotated[float, Field(ge=-1e6, le=1e6)]
+
+
+class Derived(Section):
+    """A series in MW that is made from observed columns, by the steps below in their order."""
+
+    sum: Names
+    """The headers of the columns to add up, or the names of series derived above this one."""
+    zone: str | None = None
+    """Borrow the columns from this zone's file in the same folder."""
+    year: Year | None = None
+    """Borrow the columns from this year's file, moved by whole weeks so that weekdays match."""
+    annual_twh: Positive | None = None
+    """Scale to this yearly total."""
+    take: Literal["highest", "lowest", "mean"] | None = None
+    """Replace each value by the highest, the lowest or the mean of those nearby."""
+    within_hours: Annotated[float, Field(gt=0, le=8784)] | None = None
+    """How far nearby reaches, before and after."""
+
+    @model_validator(mode="after")
+    def _nearby_has_a_reach(self) -> Self:
+        if (self.take is None) != (self.within_hours is None):
+            raise ValueError("give take and within_hours together")
+        return self
+
+
+class YearlyBalance(Section):
+    """Two constants that correct demand: for unreported output, and for trade with zones left out."""
+
+    output: Names
+    """The columns and derived series that hold the observed output of the zone's technologies."""
+    net_exports_twh: SignedTwh
+    """The year's published exports less imports, over every border."""
+    outside_exports_twh: SignedTwh = 0
+    """The part of them that goes to zones which the scenario leaves out."""
 
 
 class SeriesOptions(Section):
     """The series of a power system. Most keys are needed only when a message asks for them."""
 
     source: str = Field(default="synthetic", min_length=1)
-    """`synthetic` (a generated French year), `rte:YEAR` (downloaded from RTE) or the path of a file."""
+    """`synthetic` (a generated French year), `rte:YEAR` (downloaded from RTE), a file, or a folder of
+    files named ZONE-YEAR.csv."""
+
+    year: Year | None = None
+    """Picks the files of a folder, or one calendar year of a longer file."""
 
     timezone: Timezone = "Europe/Paris"
     """The system's local clock. It defines calendar years and months."""
@@ -74,3 +115,16 @@ class SeriesOptions(Section):
 
     fill_gaps_hours: Amount = 0
     """Bridge gaps up to this length with a straight line. By default a gap is an error."""
+
+    derived: dict[str, Derived] = Field(default_factory=dict)
+    """Series made from observed columns: `demand`, `inflow`, and a profile for each name in `installed_mw`.
+    If there are any, no other column is looked for."""
+
+    balance: YearlyBalance | None = None
+    """Closes the zone's yearly balance, by correcting the derived demand."""
+
+    @model_validator(mode="after")
+    def _balance_has_a_demand(self) -> Self:
+        if self.balance and "demand" not in self.derived:
+            raise ValueError("balance corrects a derived demand; add derived.demand: {sum: [HEADER]}")
+        return self
