@@ -26,6 +26,7 @@ if TYPE_CHECKING:
     from diflexo.scenario.schema import Scenario
     from diflexo.series.conversion import convert_series
     from diflexo.series.downloads.services import download_series
+    from diflexo.series.downloads.zones import download_zones
     from diflexo.series.forecast_errors import estimate_reserve_factors
     from diflexo.series.inspection import inspect_series
     from diflexo.series.single import TimeSeries, read_output, read_prices
@@ -47,6 +48,7 @@ _HOMES = {
     "series.forecast_errors": ("estimate_reserve_factors",),
     "series.inspection": ("inspect_series",),
     "series.downloads.services": ("download_series",),
+    "series.downloads.zones": ("download_zones",),
     "series.single": ("TimeSeries", "read_output", "read_prices"),
     "studies.run": ("export_mps", "run"),
     "analysis.accounts": ("accounts",),
@@ -89,6 +91,7 @@ __all__ = [
     "arbitrage",
     "convert_series",
     "download_series",
+    "download_zones",
     "estimate_reserve_factors",
     "export_iamc",
     "export_mps",

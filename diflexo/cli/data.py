@@ -50,6 +50,22 @@ def download(
 
 
 @app.command()
+def zones(
+    folder: Annotated[Path, Argument(help="Where the files ZONE-YEAR.csv go.", show_default=False)],
+    year: Annotated[int, Option(help="Such as 2019.", show_default=False)],
+    zone: Annotated[
+        list[str] | None, Option(metavar="CODE", help="A country. By default, France and its neighbours.")
+    ] = None,
+    prices: Annotated[bool, Option(help="Add day-ahead prices, which only scoring reads.")] = True,
+) -> None:
+    """Download each country's load, output and prices from Energy-Charts, for --series DIR."""
+    from diflexo.series.downloads.zones import DEFAULT_ZONES, download_zones
+
+    for path in download_zones(folder, year, zone or DEFAULT_ZONES, prices=prices):
+        print(path)
+
+
+@app.command()
 def inspect(
     context: Context,
     source: Source,
