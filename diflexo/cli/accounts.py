@@ -22,7 +22,9 @@ def accounts(
     result = load_result(folder)
     tables = diflexo.accounts(result)
     if out:
-        output.save_tables({f"accounts_{name}": table for name, table in tables.items()}, out, result.caveats)
+        output.save_tables(
+            "accounts", {f"accounts_{name}": table for name, table in tables.items()}, out, result.caveats
+        )
     if json:
         plain = {name: as_plain(table) for name, table in tables.items()}
         output.print_json({**plain, "caveats": result.caveats, "warnings": result.warnings})

@@ -18,7 +18,7 @@ def check(
 
     problem = pose(*resolve(scenario, series, overrides or (), without or ()))
     if json:
-        output.print_json(as_mapping(problem.scenario))
+        output.print_json(as_mapping(problem.scenario), is_document=True)
     else:
         print(as_yaml(as_mapping(problem.scenario)), end="", flush=True)
     steps, (rows, columns) = problem.ledger.clock.count, problem.compiled.program.matrix.shape

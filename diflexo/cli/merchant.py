@@ -24,4 +24,4 @@ def merchant(
     else:
         print(summarise_system(table), flush=True)
     if out:
-        output.save_tables({"merchant_storage": table}, out, table.attrs["caveats"])
+        output.save_tables("merchant", {"merchant_storage": table}, out, table.attrs["caveats"])

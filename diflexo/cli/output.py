@@ -8,6 +8,8 @@ from itertools import count
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from diflexo.cli.terminal import warned
+
 if TYPE_CHECKING:
     import pandas as pd
 
@@ -17,7 +19,15 @@ RESULTS = Path("results")
 _DERIVED = ("report.html", "figures")
 
 
-def print_json(answer: Mapping[str, Any]) -> None:
+def print_json(answer: Mapping[str, Any], *, is_document: bool = False) -> None:
+    """The answer's `warnings` gain all that the command logged.
+
+    A document, such as a scenario that can be read back, has that key only if there is a warning.
+    """
+    own = list(answer.get("warnings", ()))
+    warnings = own + [text for text in warned if not any(text in each for each in own)]
+    if warnings or not is_document:
+        answer = {**answer, "warnings": warnings}
     print(json.dumps(answer, indent=2, allow_nan=False), flush=True)
 
 
@@ -28,11 +38,11 @@ def tell_saved(folder: Path) -> None:
             log.warning("%s was drawn from an earlier result; draw it again before you use it.", path)
 
 
-def save_tables(tables: Mapping[str, "pd.DataFrame"], folder: Path, caveats: list[str]) -> None:
-    from diflexo.files.atomic import stage
+def save_tables(command: str, tables: Mapping[str, "pd.DataFrame"], folder: Path, caveats: list[str]) -> None:
+    from diflexo.files.outputs import Output
     from diflexo.results.folder import write_tables
 
-    with stage(folder) as staging:
+    with Output(command).write(folder) as staging:
         write_tables(tables, staging, "; ".join(caveats))
     log.info("Saved in %s", folder)
 

@@ -10,7 +10,7 @@ def plants(json: options.Json = False) -> None:
 
     known = shipped_plants()
     if json:
-        output.print_json({name: plant.model_dump() for name, plant in known.items()})
+        output.print_json({name: plant.model_dump() for name, plant in known.items()}, is_document=True)
         return
     width = max(map(len, known))
     print(f"{'':{width}}  MW out   MW in      MWh  Hours  Round trip")

@@ -29,11 +29,12 @@ def plot(
 ) -> None:
     """Save the figures of a stored result as SVG, PNG or PDF, and print their paths."""
     from diflexo.errors import InputError
+    from diflexo.files.outputs import Output, subfolder
     from diflexo.report.plotting import charts_of, chosen, draw, every_figure, save
     from diflexo.report.sources import folder_of, open_source, read_as_whole
 
     result, choices = open_source(folder), chosen(week=week, quantity=quantity)
-    out = out or folder_of(folder) / "figures"
+    out = out or subfolder(folder_of(folder), "figures")
     is_file = out.suffix[1:].isalpha() and not out.is_dir()
     if is_file and figure is None:
         raise InputError(f"{out} can hold one figure; name one of {', '.join(charts_of(result))}")
@@ -48,5 +49,9 @@ def plot(
             logging.getLogger("diflexo").info("There is no figure '%s', since %s.", name, sheet)
             continue
         path = out if is_file else out / f"{name}.{suffix or 'svg'}"
-        save(sheet, path)
+        if is_file:
+            save(sheet, path)
+        else:
+            with Output("plot", signature=b"Matplotlib").write(out) as staging:
+                save(sheet, staging / path.name)
         print(path)

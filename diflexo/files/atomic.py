@@ -26,11 +26,15 @@ def stage(folder: Path) -> Iterator[Path]:
                 file.replace(folder / file.name)
     except OSError as error:
         raise InputError(f"{folder}: cannot write there: {error.strerror or error}") from error
+    except UnicodeEncodeError as error:
+        raise InputError(
+            f"{folder}: cannot save a name that is not valid text: {error.object!a:.80}"
+        ) from error
 
 
 @contextmanager
 def write_atomically(path: Path) -> Iterator[Path]:
-    """Yield a temporary path, which replaces `path` if the block succeeds."""
+    """Yield a temporary path, which replaces `path` if the block succeeds. Commands use `outputs`."""
     with stage(path.parent) as staging:
         yield staging / path.name
 

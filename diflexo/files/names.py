@@ -6,6 +6,8 @@ from collections.abc import Iterable
 from functools import lru_cache
 
 _CAMEL_CASE = re.compile(r"(?<=[a-z]{2})(?=[A-Z])|(?<=[A-Z]{2})(?=[A-Z][a-z]{2})")
+# Control characters but for tab and newline, those that reverse the text, and those that XML forbids.
+_UNSAFE = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
 
 
 @lru_cache(maxsize=4096)
@@ -18,6 +20,11 @@ def words(name: str) -> tuple[str, ...]:
 def fold(name: str) -> str:
     """One spelling for all the ways to write a name."""
     return " ".join(words(name))
+
+
+def printable(text: str) -> str:
+    """Spell out control characters, as in \\x1b, so that a terminal shows them and does not obey them."""
+    return _UNSAFE.sub(lambda found: ascii(found[0])[1:-1], text)
 
 
 def quote(text: str) -> str:

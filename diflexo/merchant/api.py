@@ -9,7 +9,6 @@ from typing import Any, Unpack
 import numpy as np
 
 from diflexo.errors import InputError
-from diflexo.files.atomic import check_writable
 from diflexo.merchant.catalogue import PlantSource, resolve_plant
 from diflexo.merchant.dataset import build_dataset, with_duration_curves, with_hours_curve
 from diflexo.merchant.economics.curves import DURATIONS_HOURS
@@ -20,6 +19,7 @@ from diflexo.merchant.operation.observation import observe
 from diflexo.merchant.operation.profiles import Profile, ProfileSource, load_profile
 from diflexo.merchant.plant import KEYS, LARGEST_RATIO, SMALLEST_RATIO, Plant
 from diflexo.merchant.result import PlantResult
+from diflexo.results.studies.stored import study_files
 from diflexo.series.reading import ReadOptions
 from diflexo.series.single import Source, TimeSeries, read_output
 
@@ -85,7 +85,7 @@ def arbitrage(
     caps, durations = _points("--caps", caps_hours), _points("--durations", durations_hours)
     daily = _profiles(profiles)
     if out is not None:
-        check_writable(Path(out))
+        study_files(PlantResult).check(Path(out))
     market = open_market(prices, **reading).between(start, end)
     case = PlantCase(resolve_plant(plant, overrides, market.system), market, sight, initial, final, lp)
     others = [against] if isinstance(against, Plant | str | os.PathLike) else against

@@ -10,7 +10,7 @@ import pandas as pd
 
 from diflexo.merchant.plant import Plant
 from diflexo.merchant.summary import summarise
-from diflexo.merchant.tables import OPTIONAL_TABLES, plant_tables
+from diflexo.merchant.tables import plant_tables
 from diflexo.results.plain import as_plain
 from diflexo.results.studies.stored import StoredStudy
 
@@ -20,7 +20,7 @@ class PlantResult(StoredStudy):
 
     KIND = "arbitrage"
     _REQUIRED = ("plant", "prices", "operation", "certificate", "warnings", "metrics", "rent_eur")
-    _OPTIONAL_TABLES = OPTIONAL_TABLES
+    _TABLE_FILES = ("arbitrage_*.csv",)
 
     @property
     def profit_eur(self) -> float:

@@ -7,8 +7,6 @@ import xarray as xr
 
 from diflexo.merchant.operation.observation import daily_shape
 
-OPTIONAL_TABLES = ("hours_curve", "duration_curve", "duration_choice", "overtakings")
-
 
 def plant_tables(data: xr.Dataset) -> dict[str, pd.DataFrame]:
     time = data.indexes["time"].tz_localize("UTC")

@@ -13,7 +13,8 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
 from diflexo.errors import InputError
-from diflexo.files.atomic import write_atomically
+from diflexo.files.names import printable
+from diflexo.files.outputs import Output, write_file
 from diflexo.report.canvas import Sheet
 from diflexo.report.content import Page
 from diflexo.report.plotting import charts_of, every_figure
@@ -36,9 +37,17 @@ def write_report(result: Source, out: str | os.PathLike[str] | None = None) -> P
         raise InputError(f"{path}: the name must end in .html")
     with read_as_whole(result):
         text = _render("report.html", stored, **_figures(stored), version=version("diflexo"))
-    with write_atomically(path) as temporary:
-        temporary.write_text(text, encoding="utf-8")
+    write_page(text, path, named_by_user=out is not None)
     return path
+
+
+def write_page(text: str, path: Path, *, named_by_user: bool) -> None:
+    if named_by_user:
+        with write_file(path) as temporary:
+            temporary.write_text(printable(text), encoding="utf-8")
+    else:
+        with Output("report", signature=b"diflexo").write(path.parent) as staging:
+            (staging / path.name).write_text(printable(text), encoding="utf-8")
 
 
 def notebook_html(result: Any) -> str:

@@ -15,7 +15,7 @@ import xarray as xr
 from diflexo.analysis.prices import mean_price
 from diflexo.analysis.valuation import Valuation
 from diflexo.errors import InputError
-from diflexo.files.atomic import write_atomically
+from diflexo.files.outputs import write_file
 from diflexo.merchant.result import PlantResult
 from diflexo.report.points import points_of
 from diflexo.report.sources import Source, Stored, name_of, open_source, read_as_whole
@@ -75,7 +75,7 @@ def export_iamc(
     if suffix == ".xlsx":
         write_workbook({"data": table}, Path(path))
     else:
-        with write_atomically(Path(path)) as temporary:
+        with write_file(Path(path)) as temporary:
             table.map(as_spreadsheet_text).to_csv(temporary, index=False)
 
 

@@ -12,7 +12,7 @@ from matplotlib.figure import Figure
 
 from diflexo.analysis.valuation import Valuation
 from diflexo.errors import InputError, suggest
-from diflexo.files.atomic import write_atomically
+from diflexo.files.outputs import write_file
 from diflexo.report.canvas import MISSING_GLYPH, Chart, NothingToDraw, Sheet, house_style
 from diflexo.report.sources import Source, Stored, kind_of, name_of, open_source
 from diflexo.report.weeks import WeekChoice
@@ -90,7 +90,7 @@ def every_figure(
 def save(sheet: Sheet, path: Path) -> None:
     if (suffix := path.suffix.lower()[1:]) not in FORMATS:
         raise InputError(f"{path}: the name must end in .svg, .png or .pdf")
-    with write_atomically(path) as temporary:
+    with write_file(path) as temporary:
         temporary.write_bytes(sheet.as_bytes(suffix))
 
 

@@ -16,7 +16,7 @@ from openpyxl.utils import get_column_letter
 
 from diflexo.analysis.valuation import Valuation
 from diflexo.errors import InputError
-from diflexo.files.atomic import write_atomically
+from diflexo.files.outputs import write_file
 from diflexo.report.html import page_of
 from diflexo.report.sources import Source, Stored, name_of, open_source, read_as_whole
 
@@ -44,7 +44,7 @@ def write_workbook(tables: Mapping[str, pd.DataFrame], path: Path) -> None:
     for name, table in tables.items():
         if len(table) > _MOST_ROWS or len(table.columns) > _MOST_COLUMNS:
             raise InputError(f"{path}: the table '{name}' is too large for a sheet; use its CSV file")
-    with write_atomically(path) as temporary:
+    with write_file(path) as temporary:
         book = Workbook(write_only=True)
         for name, table in tables.items():
             sheet = book.create_sheet(name)

@@ -7,31 +7,46 @@ from pathlib import Path
 import pandas as pd
 import xarray as xr
 
-from diflexo.files.atomic import check_writable, stage
-from diflexo.results.formats import MAIN_FILES, read_dataset, refuse_foreign_files, write_dataset
+from diflexo.errors import InputError
+from diflexo.files.names import printable
+from diflexo.files.outputs import Output
+from diflexo.results.formats import MAIN_FILES, read_dataset, write_dataset
 from diflexo.results.tables import TABLE_NAMES
 from diflexo.scenario.yaml_output import as_yaml
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 DATASET_NAME = MAIN_FILES["run"]
+SCENARIO_NAME = "scenario.yaml"
+SUMMARY_NAME = "summary.txt"
+RUN_FILES = Output("run", DATASET_NAME, (SCENARIO_NAME, SUMMARY_NAME, *(f"{t}.csv" for t in TABLE_NAMES)))
 _REQUIRED_ATTRIBUTES = ("scenario", "series", "certificate", "caveats", "warnings", "own_blocks")
 
 
 def check_folder(folder: Path) -> None:
     """Fail now, and not after a long solve."""
-    check_writable(folder)
-    names = ("scenario.yaml", "summary.txt", *(f"{table}.csv" for table in TABLE_NAMES))
-    refuse_foreign_files(folder, "run", names)
+    RUN_FILES.check(folder)
 
 
 def write_folder(folder: Path, data: xr.Dataset, tables: Mapping[str, pd.DataFrame], summary: str) -> None:
-    check_folder(folder)
-    caveats = "; ".join(json.loads(data.attrs["caveats"]))
-    with stage(folder) as staging:
-        write_dataset(data, staging / DATASET_NAME)
-        write_tables(tables, staging, caveats)
-        (staging / "scenario.yaml").write_text(as_yaml(json.loads(data.attrs["scenario"])), encoding="utf-8")
-        (staging / "summary.txt").write_text(summary + "\n", encoding="utf-8")
+    name = json.loads(data.attrs["scenario"])["name"]
+    title = f"{name}, with a system cost of {float(data.system_cost_meur):,.2f} M€ a year"
+    if caveats := json.loads(data.attrs["caveats"]):
+        title += f" ({'; '.join(caveats)})"
+    with RUN_FILES.write(folder, title) as staging:
+        write_run_files(staging, data, tables, summary)
+
+
+def write_run_files(
+    staging: Path, data: xr.Dataset, tables: Mapping[str, pd.DataFrame], summary: str
+) -> None:
+    write_dataset(data.assign_attrs(format_version=FORMAT_VERSION), staging / DATASET_NAME)
+    write_tables(tables, staging, "; ".join(json.loads(data.attrs["caveats"])))
+    (staging / SCENARIO_NAME).write_text(as_yaml(json.loads(data.attrs["scenario"])), encoding="utf-8")
+    write_summary(summary, staging / SUMMARY_NAME)
+
+
+def write_summary(summary: str, path: Path) -> None:
+    path.write_text(printable(summary) + "\n", encoding="utf-8")
 
 
 def write_tables(tables: Mapping[str, pd.DataFrame], folder: Path, caveats: str) -> None:
@@ -46,11 +61,22 @@ def write_tables(tables: Mapping[str, pd.DataFrame], folder: Path, caveats: str)
 
 
 def read_folder(path: Path) -> xr.Dataset:
-    return read_dataset(path, "run", FORMAT_VERSION, described=_REQUIRED_ATTRIBUTES)
+    parts = ("system_cost_meur", "cost_meur")
+    data = read_dataset(path, "run", FORMAT_VERSION, parts, described=_REQUIRED_ATTRIBUTES)
+    return _from_format_1(data, path) if int(data.attrs["format_version"]) == 1 else data
+
+
+def _from_format_1(data: xr.Dataset, path: Path) -> xr.Dataset:
+    """Format 1 is format 2 with one zone and one period, and with checksums on its arrays alone."""
+    costs = data.cost_meur.to_numpy()
+    if not abs(float(data.system_cost_meur) - costs.sum()) <= 1e-6 * abs(costs).sum() + 1e-9:
+        raise InputError(f"{path}: the result is damaged: its system cost is not the sum of its costs")
+    return data.assign_attrs(format_version=2)
 
 
 def as_spreadsheet_text(label: object) -> object:
-    """A spreadsheet would run a name such as =1+1 as a formula."""
-    return (
-        f"'{label}" if isinstance(label, str) and label.lstrip().startswith(("=", "+", "-", "@")) else label
-    )
+    """One line of plain text. A spreadsheet would run a name such as =1+1 as a formula."""
+    if not isinstance(label, str):
+        return label
+    text = printable(label).replace("\n", " ")
+    return f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@")) else text

@@ -11,6 +11,7 @@ import netCDF4
 import xarray as xr
 
 from diflexo.errors import InputError
+from diflexo.files.netcdf import append_checksum, check_readable, has_checksum
 
 # By the command that writes it.
 MAIN_FILES = {
@@ -21,14 +22,16 @@ MAIN_FILES = {
     "pathway": "pathway.nc",
     "stress": "stress.nc",
 }
+_CHECKSUM = "checksum"
 
 
 def kinds_in(path: Path) -> list[str]:
     """The kinds of result in a folder, or that of a file."""
     files = {kind: path.name == name or os.path.isfile(path / name) for kind, name in MAIN_FILES.items()}  # noqa: PTH113
     if not any(files.values()) and path.suffix == ".nc" and os.path.isfile(path):  # noqa: PTH113
-        with suppress(OSError, RuntimeError, ValueError), netCDF4.Dataset(path) as renamed:
-            return [kind for kind in MAIN_FILES if str(getattr(renamed, "format", "")) == f"diflexo {kind}"]
+        with suppress(InputError):
+            name = str(_load(path)[0].attrs.get("format"))
+            return [kind for kind in MAIN_FILES if name == f"diflexo {kind}"]
     return [kind for kind, found in files.items() if found]
 
 
@@ -47,7 +50,7 @@ def missing(path: Path, kind: str | None = None) -> InputError:
     if found:
         return InputError(f"{path} holds the result of diflexo {found[0]}, and not of diflexo {kind}")
     cause = f"{MAIN_FILES[kind]} is missing" if kind else f"it holds none of {', '.join(MAIN_FILES.values())}"
-    hint = ". If it was interrupted, run the same command again" * (path / "solves").is_dir()
+    hint = ". If it was interrupted, run the same command again" if (path / "solves").is_dir() else ""
     return InputError(f"{path}: there is no result here: {cause}{hint}")
 
 
@@ -57,26 +60,16 @@ def check_format(file: Path, header: dict[str, Any], kind: str, version: int) ->
         raise InputError(f"{file}: this is not the result of diflexo {kind}")
     try:
         found = int(header["format_version"])
-    except (KeyError, TypeError, ValueError):
-        raise damaged(file, "format_version") from None
+    except (KeyError, TypeError, ValueError, OverflowError):
+        found = 0
+    if found < 1:
+        raise damaged(file, "format_version")
     if found > version:
         raise InputError(f"{file}: it has format {found}, and this diflexo reads up to {version}; upgrade it")
 
 
 def damaged(file: Path, part: str) -> InputError:
     return InputError(f"{file}: the file is damaged: it has lost its {part}")
-
-
-def refuse_foreign_files(folder: Path, kind: str, names: Iterable[str]) -> None:
-    """A result may replace an earlier one of its kind, but not other files that bear the same names."""
-    if os.path.lexists(folder / MAIN_FILES[kind]):
-        return
-    for name in names:
-        if os.path.lexists(folder / name):
-            raise InputError(
-                f"{folder / name}: saving would replace this file, which is not from diflexo {kind}; "
-                "choose another folder"
-            )
 
 
 def read_dataset(
@@ -86,12 +79,13 @@ def read_dataset(
     file = path / MAIN_FILES[kind] if os.path.isdir(path) else path  # noqa: PTH112
     if not os.path.isfile(file) or file.name == MAIN_FILES["value"]:  # noqa: PTH113
         raise missing(path, kind)
-    try:
-        data = xr.load_dataset(file, engine="netcdf4", decode_timedelta=False)
-    except (OSError, RuntimeError, ValueError, AttributeError) as error:
-        cause = getattr(error, "strerror", None) or error
-        raise InputError(f"{file}: the file is damaged, or is not netCDF ({cause})") from error
+    data, is_checked = _load(file)
     check_format(file, data.attrs, kind, version)
+    if data.attrs.pop(_CHECKSUM, None) is not None and not is_checked:
+        raise InputError(
+            f"{file}: the file is damaged, or another program changed it: it has lost its checksum. "
+            f"If you changed it on purpose, delete its attribute '{_CHECKSUM}'."
+        )
     for name in parts:
         if name not in data.attrs and name not in data.variables:
             raise damaged(file, name)
@@ -103,8 +97,37 @@ def read_dataset(
     return data
 
 
+def _load(file: Path) -> tuple[xr.Dataset, bool]:
+    """The dataset, and whether a checksum vouches for it."""
+    try:
+        content = file.read_bytes()
+        if not (is_checked := has_checksum(content)):
+            check_readable(content)
+        store = xr.backends.NetCDF4DataStore(netCDF4.Dataset(file.name, memory=content))
+        return xr.load_dataset(store, decode_timedelta=False), is_checked
+    except (
+        OSError,
+        RuntimeError,
+        ValueError,
+        AttributeError,
+        LookupError,
+        TypeError,
+        OverflowError,
+    ) as error:
+        cause = getattr(error, "strerror", None) or error
+        raise InputError(f"{file}: the file is damaged, or is not netCDF ({cause})") from error
+
+
+def is_intact(file: Path) -> bool:
+    try:
+        return has_checksum(file.read_bytes())
+    except (OSError, ValueError):
+        return False
+
+
 def write_dataset(data: xr.Dataset, path: Path) -> None:
-    # Checksums turn a damaged file into an error, and not into wrong numbers.
+    data = data.assign_attrs({_CHECKSUM: "The last line of this file is the SHA-256 of all before it."})
+    # Fletcher-32 serves other programs, which do not read that line.
     packed = {"zlib": True, "complevel": 1, "fletcher32": True}
     encoding = {
         name: packed for name, array in data.data_vars.items() if array.ndim and array.dtype.kind == "f"
@@ -113,3 +136,4 @@ def write_dataset(data: xr.Dataset, path: Path) -> None:
         data.drop_encoding().to_netcdf(path, engine="netcdf4", encoding=encoding)
     except RuntimeError as error:  # netCDF's way to report a full disk
         raise OSError(str(error)) from error
+    append_checksum(path)

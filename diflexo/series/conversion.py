@@ -7,7 +7,7 @@ from typing import Any, Literal, Unpack
 import pandas as pd
 
 from diflexo.errors import InputError
-from diflexo.files.atomic import write_atomically
+from diflexo.files.outputs import write_file
 from diflexo.scenario.loading import Overrides, load_scenario
 from diflexo.scenario.series import SeriesOptions
 from diflexo.series.columns.choice import bare, find_named
@@ -53,7 +53,7 @@ def convert_series(
             table = one.values.to_frame("price_eur_per_mwh" if kind == "prices" else "output_mw")
             table.attrs = {"notes": list(one.notes), "synthetic": one.synthetic}
     if path:
-        with write_atomically(path) as staged:
+        with write_file(path) as staged:
             (_write_netcdf if path.suffix.lower() == ".nc" else _write_csv)(table, staged)
     return table
 

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Literal
 
 from diflexo.errors import InputError, SolveError
-from diflexo.files.atomic import write_atomically
+from diflexo.files.outputs import write_file
 from diflexo.model.assembly import BlockFunction
 from diflexo.results.extraction import check_reports, extract
 from diflexo.results.folder import check_folder
@@ -81,7 +81,7 @@ def export_mps(
     blocks = tuple(blocks)
     problem = pose(*resolve(scenario, series, overrides, without, None, blocks), blocks)
     comments = ["Written by diflexo, in GW, GWh and kEUR a year", *caveats_of(problem)]
-    with write_atomically(Path(path)) as temporary:
+    with write_file(Path(path)) as temporary:
         bare = temporary.with_suffix(".bare.mps")
         write_mps(problem.compiled.program, bare, *problem.compiled.names())
         with bare.open("rb") as rows, temporary.open("wb") as file:

@@ -7,6 +7,7 @@ from pytest import approx
 
 import diflexo
 from diflexo import InputError, Valuation
+from diflexo.studies.value import add_break_even
 from tests import tiny
 from tests.tiny import YEAR
 
@@ -98,10 +99,10 @@ def test_a_stored_valuation_opens_the_same(valuation, stored):
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        ({"format_version": 2}, "upgrade"),
+        ({"format_version": 99}, "upgrade"),
         ({"format": "other"}, "not the result of diflexo value"),
         ({"marginal": 3}, "damaged"),
-        ({"system_cost_meur": {"with": 1, "without": 2}}, "was replaced"),
+        ({"system_cost_meur": {"with": 1, "without": 2}}, "checksum"),
     ],
 )
 def test_a_stored_valuation_that_cannot_be_trusted_is_refused(stored, tmp_path, change, message):
@@ -111,9 +112,16 @@ def test_a_stored_valuation_that_cannot_be_trusted_is_refused(stored, tmp_path, 
         diflexo.load(file.parent)
 
 
+def test_a_valuation_whose_run_was_replaced_is_refused(valuation, stored, tmp_path):
+    valuation.with_result.save(shutil.copytree(stored, tmp_path / "copy") / "without")
+    with pytest.raises(InputError, match="was replaced"):
+        diflexo.load(tmp_path / "copy")
+
+
 def test_saving_replaces_an_earlier_valuation_but_no_one_else_s_files(valuation, stored, tmp_path):
     again = shutil.copytree(stored, tmp_path / "again")
-    (again / "break_even.csv").write_text("of an earlier valuation")
+    add_break_even(valuation).save(again)
+    assert (again / "break_even.csv").exists()
     valuation.save(again)
     assert not (again / "break_even.csv").exists()
 

@@ -66,10 +66,10 @@ def test_a_second_run_gets_a_folder_of_its_own_and_needs_no_input_file(command, 
 def test_a_failed_run_says_why_and_leaves_the_earlier_result_alone(command, small, arguments, code, cause):
     Path("gappy.csv").write_text("time,demand_mw\n" + "".join(f"2015-01-01T0{h}:00Z,2000\n" for h in "01245"))
     Path("out").mkdir()
-    Path("out/result.nc").write_text("earlier")
+    Path("out/result.nc").write_text("an earlier diflexo run")
     done = command("run", small, "--json", "--out", "out", *arguments)
     assert (done.code, done.out) == (code, "") and cause in done.err
-    assert contents("out") == {"result.nc": b"earlier"}
+    assert contents("out") == {"result.nc": b"an earlier diflexo run"}
 
 
 @pytest.mark.parametrize("limits", ["time_limit: 1e-9", "simplex_iteration_limit: 1, ipm_iteration_limit: 1"])

@@ -103,7 +103,8 @@ def test_an_empty_series_or_a_gap_exits_2(run, tmp_path, text, cause):
 def test_a_stored_result_opens_with_every_table_and_leaves_none_stale(run, tmp_path):
     done = run("--plant battery --against revin --durations 1,2 --profile debille-max --out out")
     stored = diflexo.load(tmp_path / "out")
-    assert stored.summary() == done.out.rstrip("\n")
+    assert stored.summary().partition("\nWarning: ")[0] == done.out.rstrip("\n")
+    assert all(done.err.count(warning) == 1 for warning in stored.warnings)
     assert {"schedule", "daily_profiles", "hours_curve", "duration_curve"} <= set(stored.tables())
     assert set(pd.read_csv(tmp_path / "out" / "arbitrage_methods.csv").caveats) == {
         "4 hours scaled to a year"

@@ -11,6 +11,7 @@ from pytest import approx
 
 import diflexo
 from diflexo import InputError, Result, load
+from diflexo.results.formats import write_dataset
 from diflexo.results.tables import TABLE_NAMES
 from tests import tiny
 
@@ -46,7 +47,8 @@ def test_save_load_save_changes_nothing(result, saved, tmp_path):
     assert loaded.scenario == result.scenario and loaded.summary() == result.summary()
     loaded.save(tmp_path)
     xr.testing.assert_identical(load(tmp_path / "result.nc").data, result.data)
-    assert {**contents(tmp_path), "result.nc": None} == {**contents(saved), "result.nc": None}
+    binary = {"result.nc": None, ".diflexo-run.json": None}
+    assert contents(tmp_path) | binary == contents(saved) | binary
 
 
 def test_infinite_and_missing_numbers_survive(result, tmp_path):
@@ -99,14 +101,14 @@ def test_saving_never_replaces_a_file_of_the_users(result, tmp_path):
 @pytest.mark.parametrize(
     ("attributes", "cause"),
     [
-        ({"format_version": 2}, "has format 2, and this diflexo reads up to 1; upgrade it"),
+        ({"format_version": 99}, "has format 99, and this diflexo reads up to 2; upgrade it"),
         ({"format": "other"}, "not the result of diflexo run"),
         ({"format_version": "x"}, "damaged: it has lost its format_version"),
         ({"scenario": "{"}, "damaged: it has lost its scenario"),
     ],
 )
 def test_a_file_of_another_kind_or_a_later_format_is_refused(result, tmp_path, attributes, cause):
-    xr.Dataset(attrs={**result.data.attrs, **attributes}).to_netcdf(tmp_path / "result.nc")
+    write_dataset(result.data.assign_attrs(attributes), tmp_path / "result.nc")
     with pytest.raises(InputError, match=cause):
         load(tmp_path)
 

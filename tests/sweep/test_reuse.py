@@ -104,9 +104,10 @@ def test_hourly_detail_is_kept_only_on_request(tmp_path):
         cases.sweep(SYSTEM, **study).result(0)
     assert not list((tmp_path / "a").glob("solves/*/*.nc"))
 
-    for record in list((tmp_path / "a").glob("solves/*.json")):  # As if a kill had cut each result short.
-        record.with_suffix("").mkdir()
-        (record.with_suffix("") / "costs.csv").touch()
+    cases.sweep(SYSTEM, hourly=True, **study)
+    first, second = (tmp_path / "a").glob("solves/*/result.nc")
+    first.unlink()  # As if a kill had cut this result short.
+    second.write_bytes(second.read_bytes()[:-100])
     cases.sweep(SYSTEM, hourly=True, **study)
     moved = diflexo.load((tmp_path / "a").rename(tmp_path / "b"))
     assert moved.result(0).data.charge_gw.sel(technology="battery").values == pytest.approx([1, 0])

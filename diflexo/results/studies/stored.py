@@ -9,9 +9,9 @@ from typing import Any, ClassVar, Self
 import pandas as pd
 import xarray as xr
 
-from diflexo.files.atomic import stage
+from diflexo.files.outputs import Output
 from diflexo.results.display import Displayed
-from diflexo.results.folder import write_tables
+from diflexo.results.folder import write_summary, write_tables
 from diflexo.results.formats import MAIN_FILES, read_dataset, write_dataset
 from diflexo.results.text import caveat_lines
 
@@ -22,7 +22,8 @@ class StoredStudy(Displayed, ABC):
     KIND: ClassVar[str]
     """Names the files, as in KIND.nc, and the format."""
     _REQUIRED: ClassVar[tuple[str, ...]]
-    _OPTIONAL_TABLES: ClassVar[tuple[str, ...]] = ()
+    _TABLE_FILES: ClassVar[tuple[str, ...]] = ()
+    """Names or patterns to look for before a long solve. By default, KIND.csv."""
 
     def __init__(self, data: xr.Dataset) -> None:
         self.data = data
@@ -50,12 +51,11 @@ class StoredStudy(Displayed, ABC):
         self, folder: Path, tables: dict[str, pd.DataFrame], prefix: str = "", caveats: str = ""
     ) -> None:
         data = self.data.assign_attrs(format=f"diflexo {self.KIND}", format_version=FORMAT_VERSION)
-        with stage(folder) as staging:
+        summary = self.summary()
+        with study_files(type(self)).write(folder, title=summary.partition("\n")[0]) as staging:
             write_dataset(data, staging / MAIN_FILES[self.KIND])
             write_tables({prefix + name: table for name, table in tables.items()}, staging, caveats)
-            (staging / f"{self.KIND}.txt").write_text(self.summary() + "\n", encoding="utf-8")
-        for outdated in set(self._OPTIONAL_TABLES) - set(tables):
-            (folder / f"{prefix}{outdated}.csv").unlink(missing_ok=True)
+            write_summary(summary, staging / f"{self.KIND}.txt")
 
     def __repr__(self) -> str:
         return self.summary()
@@ -69,6 +69,12 @@ class StoredStudy(Displayed, ABC):
 
     def _heading(self, text: str) -> list[str]:
         return [f"{self.data.attrs['name']}: {text}", *caveat_lines(self.caveats), ""]
+
+
+def study_files(study: type[StoredStudy]) -> Output:
+    """The guard on the folder of this kind of study."""
+    kind = study.KIND
+    return Output(kind, MAIN_FILES[kind], (f"{kind}.txt", *(study._TABLE_FILES or [f"{kind}.csv"])))
 
 
 def wide_table(data: xr.Dataset, dimensions: list[str]) -> pd.DataFrame:

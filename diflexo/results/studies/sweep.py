@@ -26,7 +26,7 @@ class Sweep(StoredStudy):
 
     KIND = "sweep"
     _REQUIRED = ("study", "design", "keys", "status", "parameters")
-    _OPTIONAL_TABLES = ("sensitivity",)
+    _TABLE_FILES = ("sweep.csv", "sensitivity.csv")
 
     def __init__(self, data: xr.Dataset) -> None:
         super().__init__(data)

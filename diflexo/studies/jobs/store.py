@@ -14,6 +14,9 @@ from filelock import FileLock, Timeout
 
 from diflexo.errors import InputError
 from diflexo.files.atomic import check_writable, write_atomically
+from diflexo.files.outputs import subfolder
+from diflexo.results.formats import is_intact
+from diflexo.results.studies.stored import StoredStudy, study_files
 from diflexo.studies.jobs.job import Column, Outcome, Record
 
 FORMAT_VERSION = 1
@@ -32,7 +35,7 @@ class Store:
         """Whether the solve is settled. A failure is not: more time or memory may cure it."""
         record = self.read(key)
         if record.status == "optimal" and self.hourly:
-            return any((self.folder / key).glob("*.nc"))
+            return any(map(is_intact, (self.folder / key).glob("*.nc")))
         return record.status in ("optimal", "infeasible")
 
     def read(self, key: str) -> Record:
@@ -46,7 +49,7 @@ class Store:
             return Record(**{**fields, "numbers": numbers})
         except (FileNotFoundError, NotADirectoryError):
             pass
-        except (OSError, ValueError, KeyError, TypeError):
+        except (OSError, ValueError, KeyError, TypeError, RecursionError):
             log.warning("%s is damaged, so its solve counts as not done.", path)
         return Record("pending")
 
@@ -57,11 +60,7 @@ class Store:
             return
         # The record comes last, since it marks the solve as done.
         if detail is not None:
-            if not any((self.folder / key).glob("*.nc")):
-                # Tables that a kill left without their dataset would pass for a user's own files.
-                for leftover in (self.folder / key).glob("[!.]*"):
-                    leftover.unlink(missing_ok=True)
-            detail.save(self.folder / key)
+            detail.save(subfolder(self.folder, key))
         fields = {**vars(record), "numbers": [[*column, value] for column, value in record.numbers.items()]}
         header = {"format": "diflexo solve", "format_version": FORMAT_VERSION, "crc32": _checksum(fields)}
         with write_atomically(self.folder / f"{key}.json") as temporary:
@@ -69,17 +68,22 @@ class Store:
 
 
 def solves_folder(out: PathName | None, cache: PathName | None) -> Path | None:
-    return Path(cache) if cache is not None else None if out is None else Path(out, SOLVES)
+    if cache is not None:
+        return Path(cache)
+    return None if out is None else subfolder(Path(out), SOLVES)
 
 
 @contextmanager
-def open_store(out: PathName | None, cache: PathName | None, hourly: bool) -> Iterator[Store]:
+def open_store(
+    study: type[StoredStudy], out: PathName | None, cache: PathName | None, hourly: bool
+) -> Iterator[Store]:
     """The store of a study, while its folder is locked. With no folder, the solves are not kept."""
     folder = solves_folder(out, cache)
     if folder is None and hourly:
         raise InputError("hourly results need a folder to be kept in; give out")
     with ExitStack() as stack:
         if out is not None:
+            study_files(study).check(Path(out))
             stack.enter_context(_locked(Path(out)))
         folder = folder or Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="diflexo-")))
         check_writable(folder)

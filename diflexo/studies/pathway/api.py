@@ -68,7 +68,7 @@ def pathway(
         for scenario in horizons.values():
             SystemJob(scenario, read(scenario.series)).check()
 
-        with open_store(out, cache, options.hourly) as store:
+        with open_store(Pathway, out, cache, options.hourly) as store:
             fleet, rows, chain = Fleet(options.reopening), [], {}
             for year, scenario in horizons.items():
                 try:

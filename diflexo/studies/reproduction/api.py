@@ -11,7 +11,7 @@ from types import ModuleType
 import pandas as pd
 
 from diflexo.errors import InputError, suggest
-from diflexo.files.atomic import check_writable, stage
+from diflexo.files.outputs import Output
 from diflexo.scenario.loading import Overrides
 from diflexo.studies.inputs import SeriesSource
 from diflexo.studies.reproduction import papers as paper_modules
@@ -52,8 +52,9 @@ def reproduce(
     if missing := [place for place in places if not os.path.exists(place)]:  # noqa: PTH110
         raise InputError(f"{missing[0]}: there is no such file or folder")
     folder = None if out is None else Path(out)
+    files = Output("reproduce", expected=tuple(f"{name}.csv" for name in names), signature=b",verdict")
     if folder is not None:
-        check_writable(folder)
+        files.check(folder)
     elif resume:
         raise InputError("--resume needs --out, the folder of the earlier reproduction")
 
@@ -68,7 +69,7 @@ def reproduce(
             table["caveats"] = "; ".join(dict.fromkeys(sources.caveats))
         tables[name] = table
         if folder is not None:
-            with stage(folder) as staging:
+            with files.write(folder) as staging:
                 rounded = table.round({"ours": 4, "difference": 4, "difference_percent": 1})
                 rounded.to_csv(staging / f"{name}.csv", float_format=_plain, lineterminator="\n")
     return tables

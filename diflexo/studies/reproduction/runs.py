@@ -6,6 +6,7 @@ import numpy as np
 
 from diflexo.analysis.valuation import Valuation, load_valuation
 from diflexo.analysis.valuation_folder import is_valuation
+from diflexo.files.outputs import subfolder
 from diflexo.results.folder import DATASET_NAME
 from diflexo.results.result import Result, load_result, stored_series
 from diflexo.scenario.loading import Overrides, load_scenario
@@ -22,7 +23,7 @@ log = logging.getLogger("diflexo")
 
 def valued(sources: Sources, name: str) -> Valuation:
     """The value of storage in a shipped scenario."""
-    folder, valuation = sources.store and sources.store / name, None
+    folder, valuation = sources.store and subfolder(sources.store, name), None
     if sources.resume and folder and is_valuation(folder):
         scenario, series = resolve(name, sources.series, sources.options["overrides"])
         earlier, banned = load_valuation(folder), load_scenario(scenario, without="storage")
@@ -36,7 +37,7 @@ def valued(sources: Sources, name: str) -> Valuation:
 
 
 def solved(sources: Sources, name: str) -> Result:
-    folder, result = sources.store and sources.store / name, None
+    folder, result = sources.store and subfolder(sources.store, name), None
     if sources.resume and folder and (folder / DATASET_NAME).is_file():
         earlier = load_result(folder)
         if is_run_of(earlier, *resolve(name, sources.series, sources.options["overrides"])):

@@ -94,7 +94,7 @@ def stress_test(
             work = job(label)
             work.check()
             keys[label], tasks[work.key] = work.key, Task(partial(job, label), work.size, work.threads)
-        with open_store(out, cache, hourly=False) as store:
+        with open_store(StressTest, out, cache, hourly=False) as store:
             runner.solve(tasks, store)
             rows = (_judge(store.read(keys[label]), plan) for label in years)
             data = gather(rows, {"series": len(years)}).assign_coords(series=list(years))

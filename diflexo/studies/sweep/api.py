@@ -81,7 +81,7 @@ def sweep(
                 lambda key: stored[key].read(key) if key in stored else Record("pending"),
                 len(tasks) - len(stored),
             )
-        with open_store(out, cache, plan.options.hourly) as store:
+        with open_store(Sweep, out, cache, plan.options.hourly) as store:
             result = assemble(store.read, runner.solve(tasks, store))
             result.data = add_indices(result.data, plan.design)
             if out is not None:
@@ -113,7 +113,7 @@ def _dataset(
     if plan.options.study == "arbitrage":  # Its totals are those of the period, and not of a year.
         for variable in data.filter_by_attrs(units="MWh/year").values():
             variable.attrs["units"] = "MWh"
-    if taken := set(axes) & {*map(str, data.variables), "point", "varied", "quantity", "key", "statistic"}:
+    if taken := set(axes) & set(map(str, data.variables)):
         raise InputError(f"{plan.file.origin}: the results use the name '{taken.pop()}'; rename that factor")
     return (
         data.rename_dims({f"_{name}": name for name in sizes})

@@ -9,6 +9,7 @@ from typing import Annotated, Any, Literal
 from pydantic import Field
 
 from diflexo.errors import InputError
+from diflexo.files.netcdf import is_valid_name
 from diflexo.scenario.loading import Overrides
 from diflexo.scenario.section import Section
 from diflexo.scenario.settings import Setting, split_key
@@ -31,6 +32,21 @@ from diflexo.studies.sweep import designs
 from diflexo.studies.sweep.designs import Design, Point, read_design
 from diflexo.studies.sweep.points import Runs, Study, Valuations
 
+_TAKEN_NAMES = {
+    *(
+        "point",
+        "varied",
+        "quantity",
+        "key",
+        "statistic",
+        "sensitivity",
+        "technology",
+        "kind",
+        "party",
+        "category",
+    ),
+    *("status", "cause", "caveats", "warnings", "parameters", "solve", "counterfactual_solve"),
+}
 log = logging.getLogger("diflexo")
 
 
@@ -197,8 +213,13 @@ def _refuse_clashes(plan: Plan) -> None:
     taken = [] if plan.design.kind == "one_at_a_time" else plan.fixed
     swept: list[Setting] = []
     for name, axis in plan.design.axes.items():
-        if "/" in name:
-            raise axis.error("a swept key names a dimension, and cannot hold a slash")
+        if not is_valid_name(name):
+            raise axis.error(
+                "a swept key names a dimension of sweep.nc, so it must start with a letter or a digit, be "
+                "short, hold no slash or control character, and not end in a space"
+            )
+        if name in _TAKEN_NAMES:
+            raise axis.error("the results use this name; rename the factor")
         for setting in plan.factors.get(name) or [plan.file.with_paths(axis)]:
             # A factor multiplies what `set` gives, and the caller's series replace it.
             rivals = swept if name in plan.factors or axis.place == "series" else swept + taken
