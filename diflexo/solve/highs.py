@@ -1,5 +1,7 @@
 """Pass a programme to HiGHS."""
 
+import atexit
+import logging
 import re
 import threading
 from collections.abc import Mapping
@@ -30,6 +32,10 @@ _MAX_LAST_RESORT_ROWS = 100_000
 _INTERIOR_LINE = re.compile(r"\s*(\d+)\*?(?:\s+\S+e[-+]\d+){4}\s+(\S+e[-+]\d+)\s")
 _SIMPLEX_LINE = re.compile(r"\s*(\d+)\s+\S+e[-+]\d+\s+(?:Ph1|Pr|Du):")
 _Status = highspy.HighsModelStatus
+# A scenario may come from anyone, so it cannot make HiGHS touch a file, or print amid a command's answer.
+_FILE_OPTION = re.compile(r"^(write|read)_|_(file|save)$|^log_to_console$")
+_running: set["_Monitor"] = set()
+log = logging.getLogger("diflexo")
 
 
 def settings_to_try(program: Program) -> list[Options]:
@@ -57,19 +63,16 @@ def _by_size(program: Program, scale: float) -> list[Options]:
 
 def solve_with_highs(program: Program, options: Options, progress: Progress) -> Answer:
     highs = load(program, options)
-    watch = _Watch(highs, program.matrix.shape[0] > _MAX_SIMPLEX_ROWS)
-    # HiGHS runs in a thread of its own, since Python sees Ctrl-C only in the main one.
-    thread = threading.Thread(target=watch.run, daemon=True)
-    thread.start()
+    monitor = _Monitor(highs, program.matrix.shape[0] > _MAX_SIMPLEX_ROWS)
+    monitor.start()
     try:
-        while thread.is_alive():
-            thread.join(0.1)
-            progress.update(watch.state)
+        while not monitor.done.wait(0.1):
+            progress.update(monitor.state)
     finally:
-        watch.stop = True
+        monitor.stop = True
 
     status, info, solution = highs.getModelStatus(), highs.getInfo(), highs.getSolution()
-    if watch.stalled:
+    if monitor.stalled:
         raise NoOptimum("HiPO stalled")
     if status == _Status.kInfeasible:
         raise Infeasible
@@ -88,6 +91,25 @@ def solve_with_highs(program: Program, options: Options, progress: Progress) -> 
 
 def check_options(options: Options) -> None:
     _configure(options)
+    if ignored := [name for name, value in options.items() if value and _FILE_OPTION.search(name)]:
+        log.warning(
+            "solver.highs_options: ignoring %s, since a scenario may not make HiGHS read or write. "
+            "To work with HiGHS's files, export the programme as MPS.",
+            ", ".join(ignored),
+        )
+
+
+def is_running() -> bool:
+    """HiGHS can take many seconds to notice that it was stopped."""
+    return bool(_running)
+
+
+@atexit.register
+def _wait_for_highs() -> None:
+    """Python would crash if it shut down under a running HiGHS."""
+    for monitor in list(_running):
+        monitor.stop = True
+        monitor.done.wait()
 
 
 def write_mps(program: Program, path: Path, column_names: list[str], row_names: list[str]) -> None:
@@ -106,19 +128,30 @@ class _QuietHighs(highspy.Highs):
         super().enableCallbacks()
 
 
-class _Watch:
+class _Monitor:
     """Follows HiGHS's log, and interrupts it when asked."""
 
     def __init__(self, highs: highspy.Highs, stop_on_stall: bool) -> None:
         self.state, self.stop, self.stalled = "HiGHS is analysing the matrix", False, False
+        self.done = threading.Event()
         self._highs, self._stop_on_stall = highs, stop_on_stall
         highs.cbLogging.subscribe(self._read)
         for callback in (highs.cbIpmInterrupt, highs.cbSimplexInterrupt):
             callback.subscribe(lambda event: event.interrupt(self.stop))
 
-    def run(self) -> None:
-        self._highs.run()
-        highspy.Highs.resetGlobalScheduler(False)
+    def start(self) -> None:
+        """HiGHS runs in a thread of its own, since Python sees Ctrl-C only in the main one."""
+        threading.Thread(target=self._run, daemon=True).start()
+
+    def _run(self) -> None:
+        _running.add(self)
+        try:
+            if not self.stop:
+                self._highs.run()
+            highspy.Highs.resetGlobalScheduler(False)
+        finally:
+            _running.discard(self)
+            self.done.set()
 
     def _read(self, event: Any) -> None:
         # IPX, which HiPO falls back on, takes hours on a year.
@@ -137,6 +170,8 @@ def _configure(options: Options) -> highspy.Highs:
         if highs.getOptionType(name)[0] == highspy.HighsStatus.kError:
             known = [option for option in dir(highs.getOptions()) if not option.startswith("_")]
             raise InputError(f"{place}: HiGHS has no such option. {suggest(name, known)}")
+        if _FILE_OPTION.search(name):
+            continue
         if highs.setOptionValue(name, value) == highspy.HighsStatus.kError:
             raise InputError(f"{place}: HiGHS does not accept the value {value!r}")
     return highs
