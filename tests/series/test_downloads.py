@@ -3,6 +3,9 @@
 import json
 import socket
 import threading
+import time
+from contextlib import suppress
+from email.utils import formatdate
 from functools import cache
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from types import SimpleNamespace
@@ -43,6 +46,10 @@ def server(monkeypatch, tmp_path):
             status, headers, body = state.replies[min(len(state.asked), len(state.replies)) - 1]
             if status is None:
                 state.done.wait(10)
+                return
+            if callable(status):
+                with suppress(OSError):
+                    status(self.wfile)
                 return
             self.send_response(status)
             for name, value in headers.items():
@@ -88,6 +95,9 @@ def test_an_rte_year_downloads_and_solves(server, command):
         (reply(status=404), "no such data", 1),
         (reply(status=403), "error 403", 1),
         (reply(status=500), "error 500", 3),
+        (reply(status=503, Retry_After=121), "wait 121 s", 1),
+        (reply(status=503, Retry_After="soon"), "error 503", 3),
+        (reply(status=302, Location="/again"), "redirects without end", 31),
         (reply(status=429), "too fast", 3),
         (reply(status=429, Retry_After=3600), "wait 3600 s", 1),
         (reply(b'{"unix_seconds": [', Content_Length=9999), "connection was cut", 3),
@@ -107,10 +117,40 @@ def test_a_bad_reply_is_explained_and_never_cached(server, monkeypatch, bad, mes
     assert server.cached() == [] and (bad[0] is None or len(server.asked) == requests)
 
 
-def test_a_retry_waits_as_long_as_the_server_asks(server):
-    server.replies = [reply(status=429, Retry_After=45), reply(status=503), reply(prices())]
-    assert download_series(PRICES).read_bytes() == prices()
-    assert 45 in server.waits
+@pytest.mark.parametrize("status", [429, 500, 503])
+@pytest.mark.parametrize("as_date", [False, True])
+def test_a_retry_waits_as_long_as_the_server_asks(server, status, as_date):
+    body = prices()
+    asked = formatdate(time.time() + 100, usegmt=True) if as_date else 100
+    server.replies = [reply(status=status, Retry_After=asked), reply(body)]
+    assert download_series(PRICES).read_bytes() == body
+    assert 90 < server.waits[0] <= 100
+
+
+@pytest.mark.parametrize("start", [b"X-Slow: ", b"Content-Length: 99999\r\n\r\n"], ids=["headers", "body"])
+def test_a_reply_that_trickles_meets_the_total_limit(server, monkeypatch, start):
+    sent = []
+
+    def trickle(stream):
+        stream.write(b"HTTP/1.1 200 OK\r\n" + start)
+        while not server.done.wait(0.05) and len(sent) < 400:
+            sent.append(stream.write(b" "))
+
+    monkeypatch.setattr(fetch, "TOTAL_TIMEOUT_S", 0.3)
+    server.replies = [(trickle, {}, b"")]
+    with pytest.raises(InputError, match="takes more than"):
+        read_prices(PRICES)
+    assert len(sent) < 400 and server.cached() == []
+
+
+def test_the_body_of_a_redirect_is_not_read(server):
+    def endless(stream):
+        stream.write(b"HTTP/1.1 302 Found\r\nLocation: /moved\r\n\r\n")
+        waited.append(server.done.wait(20))
+
+    waited = []
+    server.replies = [(endless, {}, b""), reply(prices())]
+    assert download_series(PRICES).read_bytes() == prices() and not waited
 
 
 def test_requests_are_spaced_for_the_rate_limit(server):

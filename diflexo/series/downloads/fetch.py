@@ -2,52 +2,80 @@
 
 import logging
 import sys
+import threading
 import time
+from concurrent.futures import Future, wait
 from contextlib import suppress
 from http import HTTPStatus
 from importlib.metadata import version
 from pathlib import Path
+from typing import Any
 
 import requests
 from rich.console import Console
 from rich.progress import BarColumn, DownloadColumn, Progress
+from urllib3 import BaseHTTPResponse, Retry
+from urllib3.exceptions import InvalidHeader, MaxRetryError, ProtocolError
 
 from diflexo.files.text import describe_size
 
 MAX_DOWNLOAD_BYTES = 50_000_000
-ATTEMPTS = 3
 CONNECT_TIMEOUT_S = 10
 SILENCE_TIMEOUT_S = 60
 TOTAL_TIMEOUT_S = 300
 MAX_WAIT_S = 120
+_UNSTATED_WAIT_S = 60
+"""After a 429 with no Retry-After. The services count requests by the minute."""
+_RETRY = Retry(total=2, backoff_factor=1, status_forcelist=(HTTPStatus.TOO_MANY_REQUESTS, *range(500, 600)))
 log = logging.getLogger("diflexo")
 
 
 class FetchError(Exception):
     """Why an address gave no whole reply."""
 
-    def __init__(self, cause: str, retry_in_s: float | None = None, status: int | None = None) -> None:
-        """With no `retry_in_s`, asking again would not help."""
+    def __init__(self, cause: str, reply: BaseHTTPResponse | None = None) -> None:
         super().__init__(cause)
-        self.retry_in_s, self.status = retry_in_s, status
+        self.reply, self.status = reply, reply.status if reply else None
+
+
+class _ConnectionFailed(FetchError):
+    """Asking again may help."""
 
 
 def fetch(url: str, spacing_s: float, last_request: Path) -> bytes:
     """The reply. The age of the file `last_request` spaces the requests of every process."""
-    attempt = 0
+    # urllib3 decides on each retry. Left to a session, it would miss a cut body and the spacing.
+    retry = _RETRY
     while True:
-        attempt += 1
         with suppress(OSError):
-            _wait(
-                min(spacing_s, last_request.stat().st_mtime + spacing_s - time.time()),
-                "the service's rate limit",
-            )
+            left_s = min(spacing_s, last_request.stat().st_mtime + spacing_s - time.time())
+            _wait(left_s, "the service's rate limit")
         try:
-            return _request(url, last_request)
+            return _Request(url, last_request).result()
         except FetchError as error:
-            if error.retry_in_s is None or error.retry_in_s > MAX_WAIT_S or attempt == ATTEMPTS:
-                raise
-            _wait(max(error.retry_in_s, attempt), f"another try: {error}")
+            retry, wait_s = _next_try(retry, error)
+            _wait(wait_s, f"another try: {error}")
+
+
+def _next_try(retry: Retry, error: FetchError) -> tuple[Retry, float]:
+    """The retries left and the wait before the next. Raises if there should be none."""
+    if not isinstance(error, _ConnectionFailed) and not (
+        error.status and retry.is_retry("GET", error.status)
+    ):
+        raise error
+    asked_s = None
+    if error.reply is not None:
+        with suppress(InvalidHeader, ValueError, OverflowError):
+            asked_s = retry.get_retry_after(error.reply)
+    if asked_s is None:
+        asked_s = _UNSTATED_WAIT_S if error.status == HTTPStatus.TOO_MANY_REQUESTS else 0
+    if asked_s > MAX_WAIT_S:
+        raise FetchError(f"{error}, and asks to wait {asked_s:.0f} s") from None
+    try:
+        retry = retry.increment("GET", response=error.reply, error=None if error.reply else ProtocolError())
+    except MaxRetryError:
+        raise error from None
+    return retry, max(asked_s, retry.get_backoff_time(), 1)
 
 
 def _wait(seconds: float, reason: str) -> None:
@@ -56,26 +84,84 @@ def _wait(seconds: float, reason: str) -> None:
         time.sleep(seconds)
 
 
-def _request(url: str, last_request: Path) -> bytes:
-    headers = {"User-Agent": f"diflexo/{version('diflexo')}"}
-    try:
-        reply = requests.get(
-            url, headers=headers, stream=True, timeout=(CONNECT_TIMEOUT_S, SILENCE_TIMEOUT_S)
-        )
-    except requests.exceptions.SSLError:
-        raise FetchError("the server's certificate cannot be verified") from None
-    except requests.ReadTimeout:
-        _mark(last_request)
-        raise FetchError("the server does not answer in time", 0) from None
-    except requests.RequestException:
-        raise FetchError("the server cannot be reached; this machine may be offline", 0) from None
-    _mark(last_request)
-    with reply:
-        _check_status(reply)
+class _Request:
+    """It runs in a thread, since a socket's time-out starts again with each byte that trickles in."""
+
+    def __init__(self, url: str, last_request: Path) -> None:
+        self._url, self._last_request = url, last_request
+        self._reply: requests.Response | None = None
+        self._content = bytearray()
+        self._stated_bytes: int | None = None
+
+    def result(self) -> bytes:
+        outcome: Future[None] = Future()
+        threading.Thread(target=self._run, args=(outcome,), daemon=True).start()
+        deadline = time.monotonic() + TOTAL_TIMEOUT_S
+        # A command's own standard error would spell out the bar's control characters.
+        console, is_shown = Console(file=sys.__stderr__), sys.stderr.isatty()
         try:
-            return _receive(reply)
+            with Progress(
+                BarColumn(), DownloadColumn(), console=console, transient=True, disable=not is_shown
+            ) as bar:
+                task = bar.add_task("", total=None)
+                while not wait([outcome], timeout=0.1).done:
+                    bar.update(task, completed=len(self._content), total=self._stated_bytes)
+                    if time.monotonic() > deadline:
+                        raise FetchError(f"the reply takes more than {TOTAL_TIMEOUT_S} s")
+        finally:
+            if self._reply is not None and not outcome.done():
+                with suppress(OSError, ValueError, RuntimeError):
+                    self._reply.raw.shutdown()
+        outcome.result()
+        log.info("Received %s.", describe_size(len(self._content)))
+        return bytes(self._content)
+
+    def _run(self, outcome: Future[None]) -> None:
+        try:
+            with self._ask() as self._reply:
+                _check_status(self._reply)
+                self._receive(self._reply)
+        except Exception as error:
+            outcome.set_exception(error)
+        else:
+            outcome.set_result(None)
+
+    def _ask(self) -> requests.Response:
+        try:
+            reply = requests.get(
+                self._url,
+                headers={"User-Agent": f"diflexo/{version('diflexo')}"},
+                stream=True,
+                timeout=(CONNECT_TIMEOUT_S, SILENCE_TIMEOUT_S),
+                hooks={"response": _skip_body_of_redirect},
+            )
+        except requests.exceptions.SSLError:
+            raise FetchError("the server's certificate cannot be verified") from None
+        except requests.TooManyRedirects:
+            raise FetchError("the server redirects without end") from None
+        except requests.ReadTimeout:
+            _mark(self._last_request)
+            raise _ConnectionFailed("the server does not answer in time") from None
         except requests.RequestException:
-            raise FetchError("the connection was cut before the end of the reply", 0) from None
+            raise _ConnectionFailed("the server cannot be reached; this machine may be offline") from None
+        _mark(self._last_request)
+        return reply
+
+    def _receive(self, reply: requests.Response) -> None:
+        self._stated_bytes = reply.raw.length_remaining
+        try:
+            for chunk in reply.iter_content(16_384):
+                self._content += chunk
+                if max(len(self._content), self._stated_bytes or 0) > MAX_DOWNLOAD_BYTES:
+                    raise FetchError(f"the reply passes the limit of {describe_size(MAX_DOWNLOAD_BYTES)}")
+        except requests.RequestException:
+            raise _ConnectionFailed("the connection was cut before the end of the reply") from None
+
+
+def _skip_body_of_redirect(reply: requests.Response, **_: Any) -> None:
+    """requests would read it whole, whatever its size."""
+    if reply.is_redirect:
+        reply.raw.close()
 
 
 def _mark(last_request: Path) -> None:
@@ -85,36 +171,9 @@ def _mark(last_request: Path) -> None:
 
 
 def _check_status(reply: requests.Response) -> None:
-    status = reply.status_code
-    if status == HTTPStatus.TOO_MANY_REQUESTS:
-        asked = reply.headers.get("Retry-After", "")
-        wait_s = int(asked) if asked.isdecimal() else 60
-        raise FetchError(f"the server says that requests come too fast (429) and to wait {wait_s} s", wait_s)
-    if status == HTTPStatus.NOT_FOUND:
-        raise FetchError("the server has no such data (404)", status=status)
-    if status != HTTPStatus.OK:
-        raise FetchError(f"the server answers with the error {status}", 0 if status >= 500 else None)
-
-
-def _receive(reply: requests.Response) -> bytes:
-    stated = reply.headers.get("Content-Length", "")
-    total = int(stated) if stated.isdecimal() else None
-    content, deadline = bytearray(), time.monotonic() + TOTAL_TIMEOUT_S
-    bar = Progress(
-        BarColumn(),
-        DownloadColumn(),
-        console=Console(stderr=True),
-        transient=True,
-        disable=not sys.stderr.isatty(),
-    )
-    with bar:
-        task = bar.add_task("", total=total)
-        for chunk in reply.iter_content(16_384):
-            content += chunk
-            bar.update(task, completed=len(content))
-            if max(len(content), total or 0) > MAX_DOWNLOAD_BYTES:
-                raise FetchError(f"the reply passes the limit of {describe_size(MAX_DOWNLOAD_BYTES)}")
-            if time.monotonic() > deadline:
-                raise FetchError(f"the reply takes more than {TOTAL_TIMEOUT_S} s")
-    log.info("Received %s.", describe_size(len(content)))
-    return bytes(content)
+    causes = {
+        HTTPStatus.TOO_MANY_REQUESTS.value: "the server says that requests come too fast (429)",
+        HTTPStatus.NOT_FOUND.value: "the server has no such data (404)",
+    }
+    if (status := reply.status_code) != HTTPStatus.OK:
+        raise FetchError(causes.get(status, f"the server answers with the error {status}"), reply.raw)
