@@ -77,8 +77,9 @@ def compile_model(model: ConcreteModel) -> Compiled:
         if not np.isfinite(cost).all() or not np.isfinite(objective.constant):
             raise ValueError("a cost is not a finite number")
 
-    row_lower, row_upper = np.concatenate(rows.lower), np.concatenate(rows.upper)
-    program = Program(rows.matrix(), cost, float(objective.constant), lower, upper, row_lower, row_upper)
+    limits = np.concatenate(rows.lower), np.concatenate(rows.upper)
+    steps = np.concatenate(rows.steps), np.concatenate([_steps(variable) for variable in variables])
+    program = Program(rows.matrix(), cost, float(objective.constant), lower, upper, *limits, *steps)
     return Compiled(program, reader, variables, constraints)
 
 
@@ -109,6 +110,15 @@ def _bounds(variable: Var) -> np.ndarray:
     return np.where(np.isnan(bounds), [-np.inf, np.inf], bounds)
 
 
+def _steps(variable: Var) -> np.ndarray:
+    count = len(variable)
+    return (
+        np.arange(count, dtype=np.int32)
+        if isinstance(variable, StepVariable)
+        else np.full(count, -1, np.int32)
+    )
+
+
 class _Rows:
     def __init__(self, reader: Reader) -> None:
         self.reader = reader
@@ -116,6 +126,7 @@ class _Rows:
         self.entries: list[list[np.ndarray]] = [[np.zeros(0, np.int32), np.zeros(0, np.int32), np.zeros(0)]]
         self.lower: list[np.ndarray] = []
         self.upper: list[np.ndarray] = []
+        self.steps: list[np.ndarray] = []
 
     def add_constraint(self, constraint: Constraint) -> None:
         if isinstance(constraint, StepRows) and not constraint.expanded:
@@ -152,6 +163,7 @@ class _Rows:
             raise ValueError("a constant is not a number")
         self.lower.append(np.broadcast_to(lower - body.constant, count))
         self.upper.append(np.broadcast_to(upper - body.constant, count))
+        self.steps.append(np.arange(steps, dtype=np.int32) if steps else np.full(1, -1, np.int32))
         self.count += count
 
     def _split(self, relation: Any) -> tuple[Linear, Numbers, Numbers]:

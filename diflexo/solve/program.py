@@ -17,6 +17,10 @@ class Program:
     upper: np.ndarray
     row_lower: np.ndarray
     row_upper: np.ndarray
+    row_steps: np.ndarray | None = None
+    """The time step of each row, or -1 if it has none. It guides the banded solver's order of work."""
+    column_steps: np.ndarray | None = None
+    """Likewise for each column."""
 
     def objective(self, x: np.ndarray) -> float:
         return float(self.cost @ x + self.offset)

@@ -30,11 +30,14 @@ def least_misses(
     high = np.flatnonzero(kept & (penalty > 0) & np.isfinite(program.row_upper))
     rows, signs = np.r_[low, high], np.r_[np.ones(len(low)), -np.ones(len(high))]
     slacks = sparse.csc_array((signs, (rows, np.arange(len(rows)))), shape=(count, len(rows)))
+    steps = program.column_steps
     relaxed = replace(
         program,
         matrix=sparse.hstack([program.matrix, slacks], format="csr")[kept].tocsc(),
         row_lower=program.row_lower[kept],
         row_upper=program.row_upper[kept],
+        row_steps=None if program.row_steps is None else program.row_steps[kept],
+        column_steps=None if steps is None else np.r_[steps, np.full(len(rows), -1, steps.dtype)],
         cost=np.r_[np.zeros(columns), penalty[rows]],
         offset=0.0,
         lower=np.r_[program.lower, np.zeros(len(rows))],

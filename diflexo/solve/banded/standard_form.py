@@ -19,6 +19,8 @@ class StandardForm:
     dense_columns: np.ndarray
     reach: np.ndarray
     """For each column, how many hourly terms it stands against: 1 for an hourly variable."""
+    steps: np.ndarray
+    """The step that each column belongs to, or -1."""
     _origin: np.ndarray
     _to_x: sparse.csc_array
     _to_duals: np.ndarray
@@ -62,6 +64,7 @@ def standard_form(program: Program) -> StandardForm:
     price = typical(program.cost)
     cost = np.zeros(matrix.shape[1])
     cost[: to_x.shape[1]] = to_x.T @ program.cost / price
+    steps = np.full(columns, -1) if program.column_steps is None else program.column_steps
     return StandardForm(
         matrix,
         cost,
@@ -70,6 +73,7 @@ def standard_form(program: Program) -> StandardForm:
         np.r_[dense_rows, np.zeros(len(bounded), bool)],
         np.r_[dense_columns, np.zeros(len(bounded), bool)],
         np.r_[reach, reach[bounded]],
+        np.r_[steps, np.full(matrix.shape[1] - columns, -1)],
         origin,
         to_x * quantity,
         price / row_size,

@@ -10,6 +10,7 @@ from diflexo.solve.banded import cholesky, substitution
 from diflexo.solve.banded.compiled import Workers, kernel
 from diflexo.solve.banded.fronts import Index, lay_out, locate
 from diflexo.solve.banded.lanes import WIDTH
+from diflexo.solve.banded.order import span
 from diflexo.solve.banded.standard_form import StandardForm
 from diflexo.solve.banded.tree import Tree, plan, skeleton
 
@@ -50,7 +51,7 @@ class BandedSystem:
         thin, dense = form.matrix[:, ~form.dense_columns], form.matrix[:, form.dense_columns]
         band = thin[hourly]
         border = sparse.vstack([abs(thin[yearly]) @ abs(band).T, dense[hourly].T], "csr")
-        tree = plan(band, border)
+        tree = plan(band, border, _homes(band, form.steps[~form.dense_columns]))
         self.row_order = np.r_[hourly[tree.order], yearly]
         matrix = form.matrix[self.row_order]
         matrix.sort_indices()
@@ -63,10 +64,10 @@ class BandedSystem:
         self._parts = list(pairwise(tree.part_starts.tolist()))
         self._top = slice(int(tree.pivot_starts[self._parts[-1][0]]), self._size)
         self._spans = [slice(*self._columns.front_starts[list(part)].tolist()) for part in self._parts]
-        for number, ((first, last), span) in enumerate(zip(self._parts[:-1], self._spans, strict=False)):
+        for number, ((first, last), own) in enumerate(zip(self._parts[:-1], self._spans, strict=False)):
             for rows in (
                 self._fronts.rows[self._fronts.row_starts[first] : self._fronts.row_starts[last]],
-                self._rows[self._columns.starts[span.start] : self._columns.starts[span.stop]],
+                self._rows[self._columns.starts[own.start] : self._columns.starts[own.stop]],
             ):
                 rows[rows >= self._top.start] += (number + 1) * (self._size - self._top.start)
         edges = np.searchsorted(self._dense[0], tree.pivot_starts[tree.part_starts])
@@ -147,6 +148,14 @@ class BandedSystem:
 
     def _copies(self, y: np.ndarray) -> np.ndarray:
         return y[self._size :].reshape(len(self._parts) - 1, self._size - self._top.start)
+
+
+def _homes(band: sparse.csc_array, steps: np.ndarray) -> np.ndarray:
+    """A column with no step of its own, such as a slack, takes one from the columns that share its rows."""
+    rows = band.tocsr()
+    for _ in range(3):
+        steps = np.where(steps >= 0, steps, span(band.T, span(rows, steps)[1])[1])
+    return np.maximum(steps, 0)
 
 
 @kernel

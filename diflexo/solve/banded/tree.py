@@ -4,12 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 from scipy import sparse
-from scipy.sparse.linalg import spilu
 
 from diflexo.solve.banded.compiled import kernel
+from diflexo.solve.banded.order import nested_dissection
 from diflexo.solve.program import NoOptimum
 
 MAX_FACTOR_ENTRIES = 500_000_000
+_STEPS_PER_LEAF = 16
 _MAX_PARTS = 16
 _WORK_PER_PART = 300_000
 _WORK_PER_FRONT = 40
@@ -32,9 +33,9 @@ class Tree:
     """The first front of each part, of the top, and the number of fronts."""
 
 
-def plan(band: sparse.csc_array, border: sparse.csr_array) -> Tree:
+def plan(band: sparse.csc_array, border: sparse.csr_array, steps: np.ndarray) -> Tree:
     """`band` holds the sparse columns on the hourly rows. `border` links each border row to hourly ones."""
-    order = minimum_degree(band)
+    order = nested_dissection(band, border, steps, 1 + int(steps.max(initial=0)) // _STEPS_PER_LEAF)
     rank = np.argsort(order).astype(np.int32)
     count = len(order)
     links = sparse.vstack([skeleton(band, rank), _renumbered(border, rank)], "csr")
@@ -58,20 +59,6 @@ def plan(band: sparse.csc_array, border: sparse.csr_array) -> Tree:
         np.r_[size[sequence], border.shape[0]],
         part_starts,
     )
-
-
-def minimum_degree(band: sparse.csc_array) -> np.ndarray:
-    """SuperLU's multiple minimum degree order for band @ band.T.
-
-    SciPy gives it only with a factorisation, so this asks for an incomplete one that drops every entry.
-    """
-    if band.shape[0] == 0:
-        return np.zeros(0, np.int64)
-    faint = sparse.csc_array((np.full(band.nnz, 1e-6), band.indices, band.indptr), shape=band.shape)
-    square = sparse.triu(faint @ faint.T, format="csc") + sparse.eye_array(band.shape[0], format="csc")
-    options = {"drop_tol": 1, "fill_factor": 1, "diag_pivot_thresh": 0, "relax": 1, "panel_size": 1}
-    factors = spilu(square, permc_spec="MMD_AT_PLUS_A", options={"SymmetricMode": True}, **options)
-    return np.argsort(factors.perm_c)
 
 
 def skeleton(band: sparse.csc_array, rank: np.ndarray) -> sparse.csr_array:
