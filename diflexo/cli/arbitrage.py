@@ -77,6 +77,13 @@ def arbitrage(
     ] = None,
     observed: Annotated[str | None, _comparison("FILE", "Metered net output.")] = None,
     observed_column: Annotated[str | None, _comparison("NAME", "Its column.")] = None,
+    observed_pumping_column: Annotated[
+        str | None, _comparison("NAME", "Its column of pumping, or none.")
+    ] = None,
+    observed_time_column: Annotated[str | None, _comparison("NAME", "Its column of dates.")] = None,
+    observed_stamps: Annotated[
+        Literal["start", "end"] | None, _comparison(None, "Which end of its step each of its stamps marks.")
+    ] = None,
     observed_unit: Annotated[str | None, _comparison("NAME", "Its unit, if the file states none.")] = None,
     observed_sheet: Annotated[str | None, _comparison("NAME", "Its sheet.")] = None,
     observed_timezone: Annotated[
@@ -99,6 +106,8 @@ def arbitrage(
     sheet: reading.Sheet = None,
     first_hour: reading.FirstHour = None,
     fill_gaps_hours: reading.FillGapsHours = 0,
+    stamps: reading.Stamps = None,
+    currency_rate: reading.CurrencyRate = None,
     out: Annotated[Path | None, Option(metavar="DIR", help="Store the result there.")] = None,
     json: options.Json = False,
 ) -> None:
@@ -128,6 +137,9 @@ def arbitrage(
     }
     meter: dict[str, Any] = {
         "column": observed_column,
+        "pumping_column": observed_pumping_column,
+        "time_column": observed_time_column,
+        "stamps": observed_stamps,
         "unit": observed_unit,
         "sheet": observed_sheet,
         "timezone": observed_timezone,
@@ -158,6 +170,8 @@ def arbitrage(
         unit=unit,
         time_column=time_column,
         sheet=sheet,
+        stamps=stamps,
+        currency_rate=currency_rate,
         **layout,
     )
     if json:

@@ -79,6 +79,7 @@ def inspect(
     sheet: reading.Sheet = None,
     first_hour: reading.FirstHour = None,
     fill_gaps_hours: reading.FillGapsHours = 0,
+    stamps: reading.Stamps = None,
 ) -> None:
     """Show each column's unit, period, step, gaps and mean."""
     from diflexo.series.inspection import as_mapping, as_text, inspect_series
@@ -112,6 +113,9 @@ def convert(
     sheet: reading.Sheet = None,
     first_hour: reading.FirstHour = None,
     fill_gaps_hours: reading.FillGapsHours = 0,
+    stamps: reading.Stamps = None,
+    currency_rate: reading.CurrencyRate = None,
+    pumping_column: reading.PumpingColumn = None,
 ) -> None:
     """Write a series in the plain layout: UTC, MW, EUR/MWh and capacity factors."""
     from diflexo.series.conversion import convert_series
@@ -139,6 +143,7 @@ def reserves(
     sheet: reading.Sheet = None,
     first_hour: reading.FirstHour = None,
     fill_gaps_hours: reading.FillGapsHours = 0,
+    stamps: reading.Stamps = None,
 ) -> None:
     """Estimate reserve factors from a forecast and its outcome, as lines for a scenario."""
     from diflexo.series.forecast_errors import as_yaml, estimate_reserve_factors

@@ -34,6 +34,20 @@ FirstHour = Annotated[
     str | None,
     Option(metavar="TIME", help="When a table of hours with no dates starts.", rich_help_panel=_PANEL),
 ]
+Stamps = Annotated[
+    Literal["start", "end"] | None,
+    Option(help="Which end of its step a stamp marks.", rich_help_panel=_PANEL),
+]
+CurrencyRate = Annotated[
+    float | None,
+    Option(
+        metavar="RATE", help="Euros for one unit of the file's currency. 1 keeps it.", rich_help_panel=_PANEL
+    ),
+]
+PumpingColumn = Annotated[
+    str | None,
+    Option(metavar="NAME", help="A column to take from the output, or none.", rich_help_panel=_PANEL),
+]
 FillGapsHours = Annotated[
     float, Option(metavar="HOURS", help="Bridge gaps up to this length with a line.", rich_help_panel=_PANEL)
 ]

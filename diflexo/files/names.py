@@ -27,6 +27,11 @@ def printable(text: str) -> str:
     return _UNSAFE.sub(lambda found: ascii(found[0])[1:-1], text)
 
 
+def word_set(text: str) -> frozenset[str]:
+    """A vocabulary, written with spaces between its words."""
+    return frozenset(text.split())
+
+
 def quote(text: str) -> str:
     """A cell or a header as a message shows it: on one line, and short."""
     line = "".join(c if c.isprintable() else " " for c in text[:200]).strip()

@@ -29,6 +29,8 @@ if sys.platform != "win32":
         resource.setrlimit(resource.RLIMIT_CPU, (int(sys.argv[1]),) * 2)
 with netCDF4.Dataset("file", memory=sys.stdin.buffer.read()) as file:
     file.__dict__
+    if sum(variable.size for variable in file.variables.values()) > float(sys.argv[2]):
+        sys.exit(f"more than the limit of {float(sys.argv[2]):,.0f} values")
     for variable in file.variables.values():
         variable.__dict__, variable[...]
 """
@@ -49,7 +51,7 @@ def has_checksum(content: bytes) -> bool:
     return line.startswith(_LABEL)
 
 
-def check_readable(content: bytes) -> None:
+def check_readable(content: bytes, max_values: float = float("inf")) -> None:
     """Read a file with no checksum in a process of its own. Raises `ValueError` if that fails or hangs."""
     if (checksum := _line(content)) in _passed:
         return
@@ -57,7 +59,7 @@ def check_readable(content: bytes) -> None:
     paths = os.pathsep.join(filter(None, sys.path))
     try:
         trial = subprocess.run(
-            [sys.executable, "-P", "-c", _TRIAL, str(cpu_s)],
+            [sys.executable, "-P", "-c", _TRIAL, str(cpu_s), str(max_values)],
             input=content,
             capture_output=True,
             timeout=cpu_s * _WALL_S_PER_CPU_S,

@@ -7,38 +7,19 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import lru_cache
 
-from diflexo.files.names import quote
+from diflexo.files.names import quote, word_set
 
-MISSING = frozenset(
-    {
-        "",
-        "-",
-        "--",
-        "–",
-        "—",
-        "*",
-        "?",
-        "na",
-        "n/a",
-        "n.a.",
-        "#n/a",
-        "nan",
-        "null",
-        "none",
-        "nd",
-        "dc",
-        "n/e",
-        "<na>",
-    }
-)
+MISSING = word_set("- -- – — * ? na n/a n.a. #n/a nan null none nd dc n/e <na>") | {""}
 """What publishers and spreadsheets write for a missing value, in lower case."""
 
 _UNIT = r"(?:[€$£¢%]|c€|EUR|USD|GBP|CHF|[kMGT]?Wh?|ct)(?: ?/ ?[kM]Wh)?"
 _NUMBER = re.compile(
-    rf"(?P<open>\()?(?P<sign>[-+]?) ?(?P<before>{_UNIT})? ?(?P<late_sign>-?)(?P<digits>[\d.,' ]*\d[.,]?)"
-    rf"(?P<exponent>e[-+]?\d{{1,3}})? ?(?P<after>{_UNIT})?(?(open)\))",
+    rf"(?P<open>\()?(?P<sign>[-+]?) ?(?P<before>{_UNIT})? ?(?P<late_sign>-?)(?(before)(?:(?P=before) ?)?)"
+    rf"(?P<last_sign>-?)(?P<digits>[\d.,' ]*\d[.,]?)(?P<exponent>e[-+]?\d{{1,3}})?(?P<trailing_sign>-?)"
+    rf" ?(?P<after>{_UNIT})?(?(open)\))",
     re.IGNORECASE | re.ASCII,
 )
+_SIGNS = ("open", "sign", "late_sign", "last_sign", "trailing_sign")
 _TYPOGRAPHY = str.maketrans("−–’", "--'")
 _DIGITS = {
     mark: re.compile(rf"(?:\d*|[1-9]\d{{0,2}}([{group}' ])\d{{3}}(?:\1\d{{3}})*)(?:[{mark}]\d*)?")
@@ -74,7 +55,7 @@ def _take_apart(text: str) -> _Written | None:
     if len(text) > 60:
         return None
     parts = _NUMBER.fullmatch(unicodedata.normalize("NFKC", text).translate(_TYPOGRAPHY).strip())
-    if not parts or len(signs := (parts["open"] or "") + parts["sign"] + parts["late_sign"]) > 1:
+    if not parts or len(signs := "".join(filter(None, parts.group(*_SIGNS)))) > 1:
         return None
     digits, exponent = parts["digits"].strip(), parts["exponent"] or ""
     by_mark = {}

@@ -7,9 +7,9 @@ from collections import Counter
 from dataclasses import dataclass
 
 from diflexo.errors import InputError
-from diflexo.files.archives import Member, is_zip
+from diflexo.files.archives import Member
 from diflexo.files.text import decode_text
-from diflexo.files.workbook import read_workbook
+from diflexo.files.workbook import is_workbook, read_workbook
 
 MAX_ROWS = 2_000_000
 MAX_COLUMNS = 2_000
@@ -20,7 +20,7 @@ _QUOTED = re.compile(r'"[^"]*"')
 _COMMA_IN_NUMBER = re.compile(r"(?<=\d),(?=\d)")
 _WEB_PAGE = re.compile(r"\s*(<\?xml[^>]*>\s*)?<(!doctype html|html|head|body|table)", re.IGNORECASE)
 _SPREADSHEET_ERROR = re.compile(r"#(N/A|[A-ZÉ/0]+[!?])")
-_OTHER_FORMATS = {b"\xd0\xcf\x11\xe0": "an Excel 97-2003 workbook", b"PAR1": "Parquet", b"%PDF": "PDF"}
+_OTHER_FORMATS = {b"PAR1": "Parquet", b"%PDF": "PDF"}
 
 
 @dataclass(frozen=True)
@@ -38,6 +38,18 @@ class Sheet:
         return f"{self.name}, {'line' if self.delimiter else 'row'} {self.lines[row]}"
 
 
+def check_size(name: str, rows: int, columns: int) -> None:
+    """Refuse a table before it is built, if it would pass a limit."""
+    sizes = (
+        (columns, MAX_COLUMNS, "columns"),
+        (rows, MAX_ROWS, "rows"),
+        (rows * columns, MAX_CELLS, "cells"),
+    )
+    for size, limit, what in sizes:
+        if size > limit:
+            raise InputError(f"{name}: more than the limit of {limit:,} {what}.")
+
+
 def is_comment(cell: str) -> bool:
     """Whether the first cell of a row opens a comment. A spreadsheet's `#REF!` is a fault to report."""
     return cell.lstrip().startswith(("#", "```")) and not _SPREADSHEET_ERROR.fullmatch(cell.strip())
@@ -48,7 +60,7 @@ def read_sheets(file: Member) -> list[Sheet]:
     for signature, kind in _OTHER_FORMATS.items():
         if file.content.startswith(signature):
             raise InputError(f"{file.name}: this is {kind}, which is not read. Save it as xlsx or CSV.")
-    if is_zip(file.content):
+    if is_workbook(file.content):
         sheets = [Sheet(*parts) for parts in read_workbook(file, MAX_COLUMNS)]
     elif file.content.count(b"\n") > 2 * MAX_ROWS:  # Decoding so much would only delay the refusal.
         raise InputError(f"{file.name}: more than the limit of {MAX_ROWS:,} lines.")
@@ -56,7 +68,10 @@ def read_sheets(file: Member) -> list[Sheet]:
         sheets = [_split(decode_text(file.content, file.name), file.name)]
     if not any(sheet.rows for sheet in sheets):
         raise InputError(f"{file.name}: the file is empty.")
-    return [_split_again(sheet) for sheet in sheets if sheet.rows]
+    sheets = [_split_again(sheet) for sheet in sheets if sheet.rows]
+    for sheet in sheets:
+        check_size(sheet.name, len(sheet.rows), max(map(len, sheet.rows), default=0))
+    return sheets
 
 
 def _split_again(sheet: Sheet) -> Sheet:
@@ -86,6 +101,8 @@ def _find_delimiter(text: str) -> str:
 def _split(text: str, name: str) -> Sheet:
     if _WEB_PAGE.match(text):
         raise InputError(f"{name}: this is a web page, not a table. Download the data again, as CSV or xlsx.")
+    if re.match(r"\s*<[?\w]", text):
+        raise InputError(f"{name}: this XML is no reply of ENTSO-E, and is not read. Save it as CSV or xlsx.")
     stated = re.match(r'"?sep=([^\w\n"])"?[,;\t]*\n', text)
     delimiter = stated[1] if stated else _find_delimiter(text)
     if text.count("\n") > MAX_ROWS or text.count(delimiter) > MAX_CELLS:

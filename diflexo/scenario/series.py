@@ -1,6 +1,7 @@
 """The `series` section of a scenario: where demand and weather come from, and how to read them."""
 
 import re
+from functools import cache
 from typing import Annotated, Literal, Self
 from zoneinfo import available_timezones
 
@@ -10,6 +11,11 @@ from diflexo.errors import suggest
 from diflexo.scenario.section import Amount, Positive, Section
 
 
+@cache
+def _zones() -> dict[str, str]:
+    return {zone.lower(): zone for zone in available_timezones()}
+
+
 def known_timezone(name: str) -> str:
     """The name of a time zone as the IANA database spells it."""
     if name in ("UTC", "Europe/Paris"):  # Listing every zone takes a while.
@@ -17,7 +23,7 @@ def known_timezone(name: str) -> str:
     if fixed := re.fullmatch(r"(?:UTC|GMT) ?([-+])0?(\d|1[0-2])(?::00)?", name, re.IGNORECASE):
         # The database counts these offsets westwards.
         return f"Etc/GMT{'-' if fixed[1] == '+' else '+'}{fixed[2]}"
-    zones = {zone.lower(): zone for zone in available_timezones()}
+    zones = _zones()
     if name.lower() in zones:
         return zones[name.lower()]
     hint = suggest(name, zones)
@@ -112,6 +118,12 @@ class SeriesOptions(Section):
 
     first_hour: str | None = None
     """The date and time of the first row, for a table of consecutive hours that has no dates."""
+
+    stamps: Literal["start", "end"] | None = None
+    """Whether each time stamp marks the start or the end of its step, where the file leaves it open."""
+
+    currency_rate: Positive | None = None
+    """The euros that one unit of the file's currency is worth, for prices that are not in euros."""
 
     fill_gaps_hours: Amount = 0
     """Bridge gaps up to this length with a straight line. By default a gap is an error."""

@@ -9,15 +9,15 @@ import pandas as pd
 
 from diflexo.errors import InputError
 from diflexo.files.names import quote, quote_all, words
-from diflexo.series.columns.countries import find_country
-from diflexo.series.columns.unit_choice import choose_unit, stated_units
-from diflexo.series.columns.units import Unit
+from diflexo.series.columns.countries import countries_in, find_country
+from diflexo.series.columns.unit_choice import choose_unit, in_euros, stated_units
+from diflexo.series.columns.units import Unit, find_unit
 from diflexo.series.formats.labels import split_by_label, stated_area
 from diflexo.series.formats.recognise import adapt
 from diflexo.series.reading import Reading
 from diflexo.series.table import Table
 from diflexo.series.time import axis, repairs
-from diflexo.series.time.clocks import find_instants
+from diflexo.series.time.clocks import check_assumed_clock, find_instants
 from diflexo.series.time.columns import time_headers
 from diflexo.series.time.stamps import HOUR
 
@@ -31,12 +31,14 @@ class Column:
     """In EUR/MWh, MW or fractions if `unit` is one of those kinds, and as written otherwise. NaN in gaps."""
     unit: Unit | None
     clock: str
+    clock_assumed: bool
+    """Neither the file nor the user named the clock."""
     blank_ends: list[str]
     """The rows with no value before the first and after the last that have one."""
 
     def written_in(self, unit: str) -> str:
         """The file's unit, if it was converted to `unit`."""
-        return f" in {self.unit.name}" if self.unit and self.unit.name != unit else ""
+        return f" in {self.unit.name}" if self.unit and self.unit.name not in (unit, "") else ""
 
     def described(self, values: pd.Series, unit: str, use: str = "") -> str:
         """What the user is told was read."""
@@ -63,7 +65,14 @@ class Contents:
         areas = {stated_area(table) for table in self.tables}
         self.area = areas.pop() if len(areas) == 1 else None
         self.synthetic = any("synthetic" in words(table.title) for table in self.tables)
+        self.usual_currency = self.tables[0].usual_currency
         self._introduce(self.tables[0])
+        held, whole = sum(len(table.lines) for table in tables), max(table.rows_in_all for table in tables)
+        if held < whole:
+            reading.warn(
+                f"{name} holds only {held:,} of the {whole:,} records that the service counted: the rest is "
+                "missing. Export them all, or put every page in one zip file."
+            )
 
     @property
     def regional(self) -> bool:
@@ -87,15 +96,34 @@ class Contents:
     def area_of(self, header: str) -> str | None:
         return stated_area(self._holders[header][0])
 
-    def read(self, header: str, kinds: tuple[str, ...] = (), unit: str | None = None) -> Column:
+    def are_copies(self, headers: list[str]) -> bool:
+        """Whether these columns hold the same cells in the same unit, so that any will do."""
+        first = self._holders[headers[0]]
+        return all(
+            self._holders[header] == first
+            and find_unit(header) == find_unit(headers[0])
+            and all(table.texts(header) == table.texts(headers[0]) for table in first)
+            for header in headers[1:]
+        )
+
+    def read(
+        self, header: str, kinds: tuple[str, ...] = (), unit: str | None = None, unit_option: str = "unit"
+    ) -> Column:
         """A column, joined over the tables that have it.
 
-        A unit stated in the title counts only if it is of one of `kinds`. `unit` is the user's.
+        `kinds` are those of the units that the caller can use. `unit` is the user's, set by `unit_option`.
         """
         tables, subject = self._holders[header], f"{self.name}, {quote(header)}"
         numbers = [table.numbers(header, self.reading) for table in tables]
-        in_cells = set().union(*(units for _, units in numbers))
-        found = choose_unit(stated_units(header, in_cells, tables, kinds), unit, subject, self.reading)
+        stated = stated_units(header, set().union(*(units for _, units in numbers)), tables, kinds)
+        found = choose_unit(stated, unit, kinds, subject, unit_option, self.reading)
+        clock_assumed = any(self._instants(table).assumed for table in tables)
+        currency = found.currency if found else ""
+        if "price" in kinds:
+            found = in_euros(found, subject, self.reading)
+        if clock_assumed and kinds:
+            areas = {*countries_in(header), *filter(None, map(stated_area, tables))}
+            check_assumed_clock(areas, currency, subject, self.reading)
         values = np.concatenate([values for values, _ in numbers]) * (found.factor if found else 1)
         seconds = np.concatenate([self._instants(table).seconds for table in tables])
         clock = " and ".join(dict.fromkeys(self._instants(table).clock for table in tables))
@@ -124,7 +152,8 @@ class Contents:
         if not series.count():
             raise InputError(f"{subject} holds less than one whole hour.")
         series = series.loc[series.first_valid_index() : series.last_valid_index()]
-        return Column(header, subject, series, found, clock, axis.blank_ends(series, stamped[0], stamped[-1]))
+        blank_ends = axis.blank_ends(series, stamped[0], stamped[-1])
+        return Column(header, subject, series, found, clock, clock_assumed, blank_ends)
 
     def _drop_skipped_hour(
         self, seconds: np.ndarray, values: np.ndarray, place: axis.Place, padded: bool, clock: str

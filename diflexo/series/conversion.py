@@ -12,6 +12,7 @@ from diflexo.scenario.loading import Overrides, load_scenario
 from diflexo.scenario.series import SeriesOptions
 from diflexo.series.columns.choice import bare, find_named
 from diflexo.series.columns.roles import DEMAND_WORDS
+from diflexo.series.columns.units import find_unit
 from diflexo.series.contents import Contents
 from diflexo.series.reading import Reading, ReadOptions
 from diflexo.series.single import output_in, price_headers, prices_in
@@ -50,7 +51,9 @@ def convert_series(
             table = _system_table(system_in(contents, series))
         else:
             one = prices_in(contents) if kind == "prices" else output_in(contents)
-            table = one.values.to_frame("price_eur_per_mwh" if kind == "prices" else "output_mw")
+            table = one.values.to_frame(
+                f"price_{one.unit.partition('/')[0].lower()}_per_mwh" if kind == "prices" else "output_mw"
+            )
             table.attrs = {"notes": list(one.notes), "synthetic": one.synthetic}
     if path:
         with write_file(path) as staged:
@@ -69,7 +72,9 @@ def _destination(path: Path, source: Source) -> Path:
 def _with_keys(reading: Reading, series: SeriesOptions) -> Reading:
     """A message may have named either the option or the scenario key."""
     keys: dict[str, Any] = {"timezone": series.file_timezone, "time_column": series.columns.get("time")}
-    keys |= series.model_dump(include={"date_order", "decimal", "sheet", "first_hour", "fill_gaps_hours"})
+    keys |= series.model_dump(
+        include={"date_order", "decimal", "sheet", "first_hour", "stamps", "currency_rate", "fill_gaps_hours"}
+    )
     for name, value in keys.items():
         setattr(reading, name, getattr(reading, name) or value)
     reading.local_timezone = series.timezone
@@ -78,9 +83,17 @@ def _with_keys(reading: Reading, series: SeriesOptions) -> Reading:
 
 def _kind_of(contents: Contents, series: SeriesOptions) -> Kind:
     prices = price_headers(contents)
+    if contents.reading.pumping_column is not None:
+        return "output"
     if contents.reading.column is not None:
         return "prices" if find_named(contents, contents.reading.column, "column") in prices else "output"
     has_demand = "demand" in series.columns or any(DEMAND_WORDS & bare(h) for h in contents.headers)
+    if (
+        not prices
+        and not has_demand
+        and (contents.reading.currency_rate or "/" in (contents.reading.unit or ""))
+    ):
+        return "prices"
     if bool(prices) == has_demand:
         raise InputError(
             f"{contents.name}: say what to take from it: --as system, --as prices or --as output."
@@ -112,5 +125,6 @@ def _write_netcdf(table: pd.DataFrame, path: Path) -> None:
     data = table.tz_convert(None).to_xarray()
     data.attrs = {"history": "\n".join(table.attrs["notes"]), "title": " ".join(_labels(table))}
     for name, variable in data.data_vars.items():
-        variable.attrs["units"] = {"mw": "MW", "cf": "1", "mwh": "EUR/MWh"}[str(name).rpartition("_")[2]]
+        unit = find_unit(str(name))
+        variable.attrs["units"] = "1" if str(name).endswith("_cf") or not unit else unit.name
     data.to_netcdf(path, engine="netcdf4")

@@ -24,7 +24,7 @@ def within_bounds(factors: pd.Series, subject: str, hint: str, contents: Content
         time = outside.idxmax()
         raise InputError(
             f"{subject} gives a capacity factor of {factors[time]:.4g} at {axis.show_time(time)}, "
-            "outside 0 to 1." + f" {hint}" * int(factors[time] > 1)
+            f"outside 0 to 1. {hint if factors[time] > 1 else ''}".strip()
         )
     if outside.any():
         contents.reading.tell(
@@ -58,12 +58,13 @@ def from_output(
             )
     else:
         area = f"regional output ({contents.area})" if contents.regional else "output"
-        raise InputError(
+        message = (
             f"{subject} is {area}, and needs the installed capacity behind it. Give one figure in MW, or "
             f"those at the start and the end of the series: {option}."
-            + f" If this is France, say so: {reading.option('country', 'FR')}."
-            * (not (contents.area or options.country) and name in ("wind", "solar"))
         )
+        if not (contents.area or options.country) and name in ("wind", "solar"):
+            message += f" If this is France, say so: {reading.option('country', 'FR')}."
+        raise InputError(message)
     factors = within_bounds(
         table[name] / capacity_mw, subject, f"Check its unit and {origin}: {option}.", contents
     )

@@ -2,7 +2,7 @@
 
 import logging
 import shlex
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, TypedDict
 
@@ -11,7 +11,13 @@ from diflexo.scenario.series import known_timezone
 
 log = logging.getLogger("diflexo")
 _SCENARIO_KEYS = {"timezone": "file_timezone", "time_column": "columns.time"}
-_CHOICES = {"date_order": ("day-first", "month-first"), "decimal": ("point", "comma")}
+_CHOICES = {
+    "date_order": ("day-first", "month-first"),
+    "decimal": ("point", "comma"),
+    "stamps": ("start", "end"),
+}
+# Where a command reads a second file, these options have a flag of their own for it.
+_OF_ONE_FILE = ("column", "pumping_column", "unit", "sheet", "timezone", "time_column", "stamps")
 
 
 class ReadOptions(TypedDict, total=False):
@@ -26,6 +32,9 @@ class ReadOptions(TypedDict, total=False):
     sheet: str | None
     first_hour: str | None
     fill_gaps_hours: float
+    stamps: str | None
+    currency_rate: float | None
+    pumping_column: str | None
 
 
 @dataclass
@@ -42,10 +51,15 @@ class Reading:
     sheet: str | None = None
     first_hour: str | None = None
     fill_gaps_hours: float = 0
+    stamps: str | None = None
+    """Whether a stamp marks the start or the end of its step, if the user said."""
+    currency_rate: float | None = None
+    """The euros that one unit of the file's currency is worth."""
+    pumping_column: str | None = None
     in_scenario: bool = False
     """Whether messages name scenario keys or command-line options."""
     flag_prefix: str = ""
-    """Of the flags for column, unit and sheet, where a command reads a second file."""
+    """Of the flags for a second file that a command reads."""
     quiet: bool = False
     notes: list[str] = field(default_factory=list)
 
@@ -61,6 +75,9 @@ class Reading:
                 raise InputError(f"{self.option(name, value)}: choose {' or '.join(choices)}.")
         if not 0 <= self.fill_gaps_hours < float("inf"):
             raise InputError(f"{self.option('fill_gaps_hours', self.fill_gaps_hours)}: give 0 or more hours.")
+        rate = self.currency_rate
+        if rate is not None and not (isinstance(rate, int | float) and 0 < rate < float("inf")):
+            raise InputError(f"{self.option('currency_rate', rate)}: give a number above 0.")
         if self.timezone is not None:
             try:
                 self.timezone = known_timezone(self.timezone)
@@ -71,8 +88,14 @@ class Reading:
         """An option as the user would type it."""
         if self.in_scenario:
             return "--set " + shlex.quote(f"series.{_SCENARIO_KEYS.get(name, name)}={value}")
-        prefix = self.flag_prefix if name in ("column", "unit", "sheet") else ""
+        prefix = self.flag_prefix if name in _OF_ONE_FILE else ""
         return f"--{prefix}{name.replace('_', '-')} {shlex.quote(str(value))}"
+
+    def ask(self, doubt: str, name: str, answers: Sequence[object], or_others: bool = False) -> InputError:
+        """The refusal of a reader that is unsure: its doubt, then the option with each likely answer."""
+        options = [self.option(name, answer) for answer in list(dict.fromkeys(answers))[:4]]
+        more = ", or another" if or_others or len(answers) > 4 else ""
+        return InputError(f"{doubt}. Say which: {' or '.join(options)}{more}.")
 
     def tell(self, note: str, level: int = logging.INFO) -> None:
         if note not in self.notes:

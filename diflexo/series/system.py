@@ -7,13 +7,13 @@ import pandas as pd
 from diflexo.errors import InputError, suggest
 from diflexo.files.names import quote
 from diflexo.scenario.series import SeriesOptions
-from diflexo.series import factors
+from diflexo.series import factors, plausibility
 from diflexo.series.columns.choice import require_kind
 from diflexo.series.columns.roles import POWER_ROLES, Roles, is_factor
 from diflexo.series.contents import Column, Contents
 from diflexo.series.formats.frames import InMemory
 from diflexo.series.reading import Reading
-from diflexo.series.sources import open_source
+from diflexo.series.sources import IN_MEMORY, open_source
 from diflexo.series.synthetic.year import synthetic_year
 from diflexo.series.time import axis
 
@@ -62,6 +62,8 @@ def reading_for(options: SeriesOptions) -> Reading:
         sheet=options.sheet,
         first_hour=options.first_hour,
         fill_gaps_hours=options.fill_gaps_hours,
+        stamps=options.stamps,
+        currency_rate=options.currency_rate,
         in_scenario=True,
     )
 
@@ -94,12 +96,16 @@ def system_in(contents: Contents, options: SeriesOptions) -> SystemSeries:
             values = factors.within_bounds(values, column.subject, hint, contents)
             shares.add(role)
         elif role in ("demand", "inflow"):
-            _check_power(values, column.subject, role, reading)
+            plausibility.check_not_negative(values, column.subject)
+        if role == "demand":
+            plausibility.check_demand(values, column.subject, role in options.units, reading)
+        if role == "solar" and contents.name != IN_MEMORY:
+            plausibility.check_solar_noon(column, options.timezone, reading)
         table[role] += sign * values
 
     series = pd.DataFrame({"demand_mw": table["demand"] + table.get("net_exports", 0)})
     if "net_exports" in table:
-        _check_power(series["demand_mw"], f"{contents.name}, demand with net exports", "sum", reading)
+        plausibility.check_not_negative(series["demand_mw"], f"{contents.name}, demand with net exports")
         read["net_exports"].append("demand includes them")
     for role in table:
         if role in shares and role in options.installed_mw:
@@ -124,7 +130,7 @@ def _read(role: str, header: str, contents: Contents, options: SeriesOptions) ->
     """A column, and whether it holds capacity factors rather than power."""
     reading, power = contents.reading, ("power", "energy")
     kinds = power if role in POWER_ROLES else ("share",) if is_factor(header) else (*power, "share")
-    column = contents.read(header, kinds, options.units.get(role))
+    column = contents.read(header, kinds, options.units.get(role), f"units.{role}")
     option = f"Name another column, as in {reading.option(f'columns.{role}', 'NAME')}."
     require_kind(column, power if role in POWER_ROLES else (*power, "share"), role.replace("_", " "), option)
     if column.unit:
@@ -138,23 +144,7 @@ def _read(role: str, header: str, contents: Contents, options: SeriesOptions) ->
     if peak < _LEAST_PEAK_MW and (
         role == "demand" or ("share" in kinds and role not in options.installed_mw)
     ):
-        other = "GW" if role == "demand" else "GW (or percent)"
-        raise InputError(
-            f"{column.subject} states no unit, and peaks at {peak:g}. Say which: {in_mw}, or {other}."
-        )
+        units = ["MW", "GW"] if role == "demand" else ["MW", "GW", "percent"]
+        raise reading.ask(f"{column.subject} states no unit, and peaks at {peak:g}", f"units.{role}", units)
     reading.warn(f"{column.subject} states no unit and is read as MW. {in_mw} confirms it.")
     return column, False
-
-
-def _check_power(values: pd.Series, subject: str, role: str, reading: Reading) -> None:
-    if values.min() < 0:
-        raise InputError(f"{subject} is negative at {axis.show_time(values.idxmin())}: {values.min():g} MW.")
-    # Publishers let through a 0 or a 999999 for a missing demand, and a peak sizes the whole system.
-    around = values.rolling(7, center=True, min_periods=1).median()
-    odd = values[(values > 1.5 * around) | (values < around / 2) | (values < values.median() / 10)]
-    if role == "demand" and len(values) > 24 and len(odd):
-        reading.warn(
-            f"{subject} jumps to {odd.iloc[0]:g} MW at {axis.show_time(odd.index[0])} (such values: "
-            f"{len(odd):,}). "
-            "If they stand for missing ones, leave their cells empty."
-        )

@@ -1,5 +1,6 @@
 """A decoded table: what every format becomes before its time axis is built."""
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import islice
@@ -38,6 +39,12 @@ class Table:
     licence: str | None = None
     area: str | None = None
     """The country or region that the table says it covers."""
+    stamps: str | None = None
+    """Is "end" if the format stamps each step at its end, and "start" if it is known not to."""
+    usual_currency: str | None = None
+    """The currency of its publisher's prices, which the table does not state."""
+    rows_in_all: int = 0
+    """How many rows the whole has, if the table is one page of a service's reply."""
     full_days: bool = False
     """Every day has 24 hours: the one that spring skips is padding, and the doubled one is written once."""
     instantaneous: bool = False
@@ -99,12 +106,10 @@ class Table:
                 try:
                     value, unit = style.read(text)
                 except ValueError as error:
-                    point, comma = (reading.option("decimal", mark) for mark in ("point", "comma"))
-                    hint = f" Name the decimal mark: {point} or {comma}."
-                    raise InputError(
-                        f"{self.place(cells.index(text))}: in {quote(header)}, {error}."
-                        + hint * isinstance(error, AmbiguousNumberError)
-                    ) from None
+                    cause = f"{self.place(cells.index(text))}: in {quote(header)}, {error}"
+                    if isinstance(error, AmbiguousNumberError):
+                        raise reading.ask(cause, "decimal", ["point", "comma"]) from None
+                    raise InputError(f"{cause}.") from None
                 values.append(value)
                 units.add(unit)
         known = dict(zip(texts, values, strict=True))
@@ -120,7 +125,8 @@ class Table:
 def distinct_headers(headers: Sequence[str]) -> list[str]:
     """Headers on one line each. Those that are blank or repeated get their column's number."""
     names = [" ".join(header.split()) for header in headers]
+    counts = Counter(names)
     return [
-        name if name and names.count(name) == 1 else f"{name} column {number}".strip()
+        name if name and counts[name] == 1 else f"{name} column {number}".strip()
         for number, name in enumerate(names, start=1)
     ]

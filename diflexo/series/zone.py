@@ -103,14 +103,14 @@ def _price_header(contents: Contents, name: str, given: str | None, is_only_pric
 def _read_price(contents: Contents, header: str, name: str, unit: str, options: SeriesOptions) -> pd.Series:
     reading, stated = contents.reading, options.units.get(name)
     per_tonne = bool(_PER_TONNE.search(stated or header))
-    column = contents.read(header, ("price",), None if per_tonne else stated)
+    column = contents.read(header, ("price",), None if per_tonne else stated, f"units.{name}")
     hint = f"Convert it, or take its numbers as they are: {reading.option(f'units.{name}', unit)}."
     if unit == "EUR/t" and not per_tonne:
         require_kind(column, (), "CO2 price in euros", hint)
     elif unit != "EUR/t" and per_tonne:
         raise InputError(f"{column.subject} is in EUR/t, but {name} is a price in EUR/MWh. {hint}")
     elif unit != "EUR/t":
-        require_kind(column, ("price",), "price in euros", hint)
+        require_kind(column, ("price", "money"), "price in euros", hint)
     if not column.unit and not per_tonne:
         option = reading.option(f"units.{name}", unit)
         reading.warn(f"{column.subject} states no unit and is read as {unit}. {option} confirms it.")

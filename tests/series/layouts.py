@@ -4,6 +4,7 @@ import io
 import zipfile
 
 import numpy as np
+import openpyxl
 import pandas as pd
 
 PARIS = "Europe/Paris"
@@ -66,3 +67,11 @@ def entsoe_document(*periods, curve="A03"):
         for start, end, minutes, prices in periods
     )
     return f'<Publication_MarketDocument xmlns="urn:test">{series}</Publication_MarketDocument>'
+
+
+def workbook(rows):
+    book, content = openpyxl.Workbook(), io.BytesIO()
+    for row in rows:
+        book.active.append(row)
+    book.save(content)
+    return content.getvalue()

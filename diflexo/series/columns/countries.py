@@ -5,21 +5,21 @@ from dataclasses import dataclass
 
 from diflexo.files.names import fold
 
-# ISO codes; the city of its clock; names in English, French and German.
+# ISO codes; the city of its clock; names in English, French, German and some of its own.
 _TABLE = """
 AT AUT Vienna austria autriche osterreich | BE BEL Brussels belgium belgique belgien
 BG BGR Sofia bulgaria bulgarie bulgarien | CH CHE Zurich switzerland suisse schweiz
 CZ CZE Prague czechia czech tchequie tschechien | DE DEU Berlin germany allemagne deutschland
 DK DNK Copenhagen denmark danemark | EE EST Tallinn estonia estonie estland
-ES ESP Madrid spain espagne spanien | FI FIN Helsinki finland finlande finnland
-FR FRA Paris france frankreich | GB GBR London britain kingdom royaume grossbritannien
+ES ESP Madrid spain espagne spanien espana espanol | FI FIN Helsinki finland finlande finnland
+FR FRA Paris france frankreich | GB GBR London uk britain kingdom royaume grossbritannien
 GR GRC Athens greece grece griechenland | HR HRV Zagreb croatia croatie kroatien
 HU HUN Budapest hungary hongrie ungarn | IE IRL Dublin ireland irlande irland
-IT ITA Rome italy italie italien | LT LTU Vilnius lithuania lituanie litauen
+IT ITA Rome italy italie italien italia | LT LTU Vilnius lithuania lituanie litauen
 LU LUX Luxembourg luxembourg luxemburg | LV LVA Riga latvia lettonie lettland
 ME MNE Podgorica montenegro | NL NLD Amsterdam netherlands niederlande
 NO NOR Oslo norway norvege norwegen | PL POL Warsaw poland pologne polen
-PT PRT Lisbon portugal | RO ROU Bucharest romania roumanie rumanien
+PT PRT Lisbon portugal portugues | RO ROU Bucharest romania roumanie rumanien
 RS SRB Belgrade serbia serbie serbien | SE SWE Stockholm sweden suede schweden
 SI SVN Ljubljana slovenia slovenie slowenien | SK SVK Bratislava slovakia slovaquie slowakei
 """

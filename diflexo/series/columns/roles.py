@@ -3,91 +3,40 @@
 import re
 
 from diflexo.errors import InputError
-from diflexo.files.names import fold, quote_all, words
+from diflexo.files.names import fold, quote_all, word_set, words
 from diflexo.scenario.series import SeriesOptions
-from diflexo.series.columns.choice import bare, find_named, only
+from diflexo.series.columns import vocabulary as v
+from diflexo.series.columns.choice import bare, choose, find_named, is_plain, only, unnamed
 from diflexo.series.columns.countries import countries_in, find_country
 from diflexo.series.columns.units import find_unit
 from diflexo.series.contents import Contents
 
 POWER_ROLES = ("demand", "net_exports", "inflow")
-DEMAND_WORDS = {"demand", "demande", "consumption", "consommation", "conso", "load", "charge"}
-DEMAND_WORDS |= {"netzlast", "verbrauch", "stromverbrauch"}
+DEMAND_WORDS = v.DEMAND
 
-_NAMES = {
-    "demand": DEMAND_WORDS,
-    "wind": {"wind", "eolien", "eolienne", "eoliennes", "vent"},
-    "solar": {"solar", "solaire", "pv", "photovoltaic", "photovoltaics", "photovoltaique", "photovoltaik"},
-    "inflow": {"inflow", "inflows", "apport", "apports"},
-}
-_EXPORTS = {"export", "exports", "exportation", "exportations", "exportateur"}
-_IMPORTS = {"import", "imports", "importation", "importations", "importateur"}
-_NET = {"net", "nets", "nette", "nettes", "solde"}
-_FACTOR = {"cf", "factor", "factors", "facteur", "fc", "profile", "profil", "availability"}
-_CAPACITY = {"capacity", "capacite", "installed", "installe", "installee", "parc"}
-_FILLERS = {
-    "actual",
-    "total",
-    "totale",
-    "output",
-    "generation",
-    "production",
-    "power",
-    "puissance",
-    "electricity",
-}
-_FILLERS |= {"de", "du", "d", "hourly", "horaire", "electrique", "realisee", "fraction", "share"}
-_OTHER_THINGS = {
-    "forecast",
-    "prevision",
-    "prevue",
-    "prognose",
-    "residual",
-    "residuelle",
-    "speed",
-    "vitesse",
-    "price",
-}
-_OTHER_THINGS |= {
-    "prix",
-    "curtailment",
-    "curtailed",
-    "irradiance",
-    "radiation",
-    "direction",
-    "error",
-    "tco",
-    "tch",
-}
-_OTHER_THINGS |= {
-    "pumped",
-    "pumping",
-    "pompage",
-    "battery",
-    "batterie",
-    "storage",
-    "own",
-    "heat",
-    "gas",
-    "gaz",
-}
+_NAMES = {"demand": v.DEMAND, "wind": v.WIND, "solar": v.SOLAR, "inflow": v.INFLOW}
+_OUTPUT = v.NEUTRAL | v.FACTOR | word_set("output generation production fraction share capacity charge load")
+_OTHER_THINGS = v.FORECAST | v.STORAGE | v.FUELS | word_set("price prix")
+_OTHER_THINGS |= v.OTHER_SERIES - word_set("hydro hydraulique volume volumes quantity")
 _SHORES = ({"onshore", "terrestre"}, {"offshore", "mer"})
+_ALL_TRADE = v.EXPORTS | v.IMPORTS | v.NET | word_set("ech physiques physical cross border exchanges")
 
 
 def is_factor(header: str) -> bool:
     """Whether a header announces capacity factors."""
     unit = find_unit(header)
-    return unit.kind == "share" if unit else bool(_FACTOR & set(words(header)))
+    return unit.kind == "share" if unit else bool(v.FACTOR & set(words(header)))
 
 
 def _is_capacity(header: str) -> bool:
-    return bool(_CAPACITY & set(words(header))) and not is_factor(header)
+    return bool(v.CAPACITY & set(words(header))) and not is_factor(header)
 
 
 def _is_import(header: str) -> bool:
-    """RTE counts exchanges as imports."""
+    """Whether a header counts imports as positive, as RTE's physical exchanges do."""
     name = set(words(header))
-    return {"ech", "physiques"} <= name or bool(name & _IMPORTS and not name & _EXPORTS)
+    signed = re.search(r"import\w*\W{0,2}\+|export\w* ?\(-", header.lower())
+    return {"ech", "physiques"} <= name or bool(name & v.IMPORTS and (signed or not name & v.EXPORTS))
 
 
 class Roles:
@@ -97,6 +46,8 @@ class Roles:
         self._contents = contents
         named = {role: name for role, name in options.columns.items() if role != "time"}
         self._headers = _of_country(contents, options.country, needed="demand" not in named)
+        country = find_country(options.country or contents.area or "")
+        self._home = {country.code} if country else set()
         self.terms: dict[str, dict[str, int]] = {}
         for role, name in named.items():
             header = find_named(contents, name, f"columns.{role}", self._headers)
@@ -130,18 +81,19 @@ class Roles:
     def _find(self, role: str, headers: list[str]) -> dict[str, int]:
         def fits(header: str) -> bool:
             name, unit = bare(header), find_unit(header)
-            if (unit and unit.kind in ("price", "other")) or _is_capacity(header):
+            if (unit and unit.kind in ("price", "money", "other")) or _is_capacity(header):
                 return False
-            if role in POWER_ROLES and (
-                is_factor(header) or name & (_NAMES["wind"] | _NAMES["solar"] | _NET)
-            ):
+            if role in POWER_ROLES and (is_factor(header) or name & (v.WIND | v.SOLAR | v.NET)):
                 return False
             return self._names(role, header) and not name & _OTHER_THINGS - set(words(role))
 
         found = list(filter(fits, headers))
-        plain = {*_NAMES.get(role, words(role)), *_FILLERS, *_FACTOR, "capacity", "charge", "load"}
+        plain = {*_NAMES.get(role, words(role)), *_OUTPUT}
         # "Wind" is the whole of which "Wind offshore" is a part.
         found = [header for header in found if bare(header) <= plain] or found
+        if role == "demand" and found:
+            rivals = unnamed(headers, ("power", "energy"))
+            return {choose(self._contents, found, rivals, v.DEMAND, "demand", "columns.demand"): 1}
         found = list(filter(is_factor, found)) or found
         shores = [[header for header in found if bare(header) & shore] for shore in _SHORES]
         if (
@@ -160,14 +112,40 @@ class Roles:
         return bool(_NAMES[role] & bare(header)) if role in _NAMES else set(words(role)) <= bare(header)
 
     def _exchanges(self, headers: list[str]) -> dict[str, int]:
-        trade = [h for h in headers if (bare(h) & _EXPORTS or _is_import(h)) and not bare(h) & _OTHER_THINGS]
-        net = [header for header in trade if bare(header) & _NET or "physiques" in bare(header)]
-        if not net and sorted(map(_is_import, trade)) == [False, True]:
-            return {header: -1 if _is_import(header) else 1 for header in trade}
+        """All trade with the outside: a balance, or exports beside imports. A part of it is not enough."""
+        trade = [h for h in headers if (bare(h) & v.EXPORTS or _is_import(h)) and not bare(h) & _OTHER_THINGS]
         if not trade:
             return {}
-        header = only(self._contents, net or trade, "could be the net exports", "columns.net_exports")
-        return {header: -1 if _is_import(header) else 1}
+        home = {code for header in self.terms.get("demand", ()) for code in countries_in(header)}
+        whole = [
+            header
+            for header in trade
+            if is_plain(header, _ALL_TRADE) and countries_in(header) <= (home or self._home)
+        ]
+        net = list(filter(self._is_balance, whole))
+        if len(net) == 1:
+            return {net[0]: -1 if _is_import(net[0]) else 1}
+        if not net and sorted(map(_is_import, whole)) == [False, True]:
+            # Some publishers write one direction as negative numbers.
+            signs = {h: -1 if self._contents.read(h).values.sum() < 0 else 1 for h in whole}
+            return {header: -sign if _is_import(header) else sign for header, sign in signs.items()}
+        reading = self._contents.reading
+        raise reading.ask(
+            f"{self._contents.name}: no single column is surely the net exports over all borders, among "
+            f"{quote_all(trade)}. {reading.option('add_net_exports', 'false')} leaves trade out, "
+            "or one of them may stand for it all",
+            "columns.net_exports",
+            net or trade,
+        )
+
+    def _is_balance(self, header: str) -> bool:
+        name = bare(header)
+        if name & v.EXPORTS and name & v.IMPORTS:
+            return "+" in header
+        if name & v.NET or "physiques" in name:
+            return True
+        values = self._contents.read(header).values
+        return values.min() < 0 < values.max()
 
     def capacity_headers(self, role: str) -> list[str]:
         """The columns of installed capacity behind the output of a role, if each part has one."""
@@ -182,7 +160,9 @@ def _of_country(contents: Contents, wanted: str | None, needed: bool) -> list[st
     demands = [header for header in contents.headers if DEMAND_WORDS & bare(header)]
     held = sorted({code for header in demands for code in named[header]})
     if wanted is None:
-        if len(held) > 1 and needed and all(named[header] for header in demands):
+        # One bidding zone may span two countries, as DE-LU does.
+        zones = {frozenset(named[header]) for header in demands}
+        if len(zones) > 1 and needed and all(zones):
             raise InputError(
                 f"{contents.name} holds several countries: {', '.join(held)}. "
                 f"Pick one, as in {contents.reading.option('country', held[0])}."

@@ -1,9 +1,10 @@
-"""Tables laid out by day, as power exchanges publish them: a row for each day, or a block under each date."""
+"""Tables laid out by day, as power exchanges publish them. Each becomes a table with a row for each step."""
 
 import re
 from dataclasses import replace
 
-from diflexo.files.numbers import is_missing
+from diflexo.files.names import fold
+from diflexo.files.numbers import is_missing, is_number
 from diflexo.files.sheets import Sheet
 from diflexo.series.table import Table
 from diflexo.series.time.columns import time_headers
@@ -14,6 +15,8 @@ _HOUR = re.compile(
     r"(\d\d?(?: ?[ab])?|\d\d?[:h]\d\d(?::00)?(?: ?- ?\d\d?[:h]\d\d)?|\d\d? ?- ?\d\d?)h?",
     re.IGNORECASE,
 )
+_PERIOD = re.compile(r"H?(\d{1,3})(?:Q([1-4]))?")
+_NUMBERED_DATE = re.compile(r"(?:19|20)\d\d;[01]?\d;[0-3]?\d;\d{1,3};")
 _AFTER_MIDNIGHT = re.compile(r"[ T](?!0?0:00)\d\d?[:h]")
 
 
@@ -31,7 +34,13 @@ def unfold_days(table: Table) -> Table:
     cells = [
         (row, header) for row in range(len(days)) for header in hours if not is_missing(texts[header][row])
     ]
+    labels = [
+        h
+        for h in table.columns
+        if h not in (*hours, *timing) and table.sample(h) and not table.holds_numbers(h)
+    ]
     columns = {
+        **{header: [table.columns[header][row] for row, _ in cells] for header in labels},
         timing[0]: [days[row] for row, _ in cells],
         "hour": [hours[header] for _, header in cells],
         "value": [texts[header][row] for row, header in cells],
@@ -65,3 +74,39 @@ def date_each_row(sheet: Sheet) -> Sheet:
             rows.append([day, *row] if is_hour(row) or row[0][:1].isdigit() else ["", *row])
             lines.append(sheet.lines[index])
     return replace(sheet, rows=rows, lines=lines)
+
+
+def turn_one_day(sheet: Sheet) -> Sheet:
+    """Where the periods of one day run across, under its date and above a row for each series."""
+
+    def counts_periods(row: list[str]) -> bool:
+        found = [_PERIOD.fullmatch(cell.strip()) for cell in row[1:] if cell.strip()]
+        numbers = [4 * int(each[1]) - 4 + int(each[2]) if each[2] else int(each[1]) for each in found if each]
+        return (
+            len(found) >= 23 and numbers == list(range(1, len(found) + 1)) and all(map(str.strip, row[1:24]))
+        )
+
+    top = next((index for index, row in enumerate(sheet.rows[:10]) if counts_periods(row)), 0)
+    dates = {cell for row in sheet.rows[:top] for cell in row if is_stamp(cell)}
+    series = [row for row in sheet.rows[top + 1 :] if row[0].strip() and row[1:]]
+    if len(dates) != 1 or not series or any(is_stamp(row[0]) or is_number(row[0]) for row in series):
+        return sheet
+    day, periods = dates.pop(), range(1, len(list(filter(str.strip, sheet.rows[top][1:]))) + 1)
+    title = [[" ".join(cell for cell in row if cell != day)] for row in sheet.rows[:top]]
+    header = ["Date", "Period", *(row[0] for row in series)]
+    rows = [[day, str(n), *("".join(row[n : n + 1]) for row in series)] for n in periods]
+    lines = sheet.lines[: top + 1] + [sheet.lines[top + 1]] * len(rows)
+    return replace(sheet, rows=[*title, header, *rows], lines=lines)
+
+
+def name_numbered_dates(sheet: Sheet) -> Sheet:
+    """A header for rows that have none, and open with a year, a month, a day and a period, as OMIE's do."""
+    first = int(not any(map(str.strip, sheet.rows[0][1:])))
+    body = sheet.rows[first : first + 20]
+    if len(body) < 20 or not all(_NUMBERED_DATE.match(";".join(row)) for row in body):
+        return sheet
+    header = ["Year", "Month", "Day", "Period"] + [""] * (len(body[0]) - 4)
+    if fold(sheet.rows[0][0]).startswith("marginalpdbc"):
+        header[4:6] = ["Price Portugal (EUR/MWh)", "Price Spain (EUR/MWh)"]
+    rows = [*sheet.rows[:first], header, *sheet.rows[first:]]
+    return replace(sheet, rows=rows, lines=[*sheet.lines[: first + 1], *sheet.lines[first:]])

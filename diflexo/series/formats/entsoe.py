@@ -11,9 +11,13 @@ import pandas as pd
 from defusedxml.ElementTree import fromstring
 
 from diflexo.errors import InputError
+from diflexo.files.sheets import check_size
 from diflexo.series.table import Table
 from diflexo.series.time.axis import MAX_STEPS
 
+# Twenty years of quarter-hours, at six tags a point.
+_MAX_TAGS = 4_500_000
+_MAX_SERIES = 50_000
 _AREA = re.compile(r"\b(?:BZN|CTA|CTY|MBA)\|\S+")
 _PRODUCTION_TYPES = {"B10": "Pumped storage", "B11": "Run of river", "B12": "Lakes", "B14": "Nuclear"}
 _PRODUCTION_TYPES |= {"B16": "Solar", "B18": "Wind offshore", "B19": "Wind onshore"}
@@ -45,6 +49,8 @@ class _Period:
 
 def from_document(text: str, name: str) -> list[Table]:
     """One table for each series of prices or quantities."""
+    if text.count("<") + text.count("=") > _MAX_TAGS:
+        raise InputError(f"{name}: more than the limit of {_MAX_TAGS:,} XML tags.")
     try:
         root = fromstring(text.strip(), forbid_dtd=True)
         if root.find("{*}TimeSeries") is None:
@@ -75,29 +81,34 @@ def _text(element: Element, *path: str) -> str:
 
 def _columns(root: Element, name: str) -> dict[str, list[_Period]]:
     every = root.findall("{*}TimeSeries")
+    if len(every) > _MAX_SERIES:
+        raise InputError(f"{name}: more than the limit of {_MAX_SERIES:,} series.")
     telling = [tag for tag in _LABELS if len({_text(series, tag) for series in every} - {""}) > 1]
     columns, room = defaultdict(list), MAX_STEPS
+    is_load, is_forecast = _text(root, "type") == "A65", _text(root, "process.processType") not in ("", "A16")
     for series in every:
         labels = [f"{_LABELS[tag]} {_text(series, tag)}" for tag in telling if _text(series, tag)]
+        header = " ".join([_header(series, is_load, is_forecast), *labels])
         for element in series.findall("{*}Period"):
             period = _period(element, _text(series, "curveType") == "A03", room, name)
-            columns[" ".join([_header(root, series), *labels])].append(period)
+            columns[header].append(period)
             room -= len(period.values)
+            check_size(name, 1, len(columns))
     if not columns:
         raise ValueError("it has no period")
     return columns
 
 
-def _header(root: Element, series: Element) -> str:
+def _header(series: Element, is_load: bool, is_forecast: bool) -> str:
     if currency := _text(series, "currency_Unit.name"):
         if not re.fullmatch("[A-Za-z]{3}", currency):
             raise ValueError(f"'{currency[:40]}' is not a currency")
         return f"Price ({currency}/{_text(series, 'price_Measure_Unit.name') or 'MWh'})"
     unit = _text(series, "quantity_Measure_Unit.name").replace("MAW", "MW")
     kind = _text(series, "MktPSRType", "psrType")
-    quantity = _PRODUCTION_TYPES.get(kind, kind) or ("Load" if _text(root, "type") == "A65" else "Quantity")
+    quantity = _PRODUCTION_TYPES.get(kind, kind) or ("Load" if is_load else "Quantity")
     used = " own use" if kind and _text(series, "outBiddingZone_Domain.mRID") else ""
-    forecast = "" if _text(root, "process.processType") in ("", "A16") else " forecast"
+    forecast = " forecast" if is_forecast else ""
     return f"{quantity}{used}{forecast} ({unit})"
 
 

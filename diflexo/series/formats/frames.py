@@ -10,7 +10,8 @@ from pandas.api import types
 
 from diflexo.errors import InputError
 from diflexo.files.archives import Member
-from diflexo.files.sheets import MAX_CELLS, MAX_COLUMNS
+from diflexo.files.netcdf import check_readable
+from diflexo.files.sheets import MAX_CELLS, MAX_COLUMNS, check_size
 from diflexo.series.columns.units import find_unit
 from diflexo.series.table import Cells, Table, distinct_headers
 
@@ -30,6 +31,7 @@ def from_object(data: InMemory, name: str) -> list[Table]:
 def from_frame(frame: pd.DataFrame, name: str) -> Table:
     if frame.empty:
         raise InputError(f"{name}: the table is empty.")
+    check_size(name, *frame.shape)
     index = frame.index.to_timestamp() if isinstance(frame.index, pd.PeriodIndex) else frame.index
     time = index if isinstance(index, pd.DatetimeIndex) else None
     columns = list(frame.items())
@@ -69,7 +71,10 @@ def _from_dataset(data: xr.Dataset, name: str) -> list[Table]:
             if axis not in variable.dims or variable.ndim > 2 or variable.size > MAX_COLUMNS * len(time):
                 continue
             stated = str(variable.attrs.get("units", ""))
-            unit = f" ({stated})" if stated and find_unit(stated) != find_unit(str(key)) else ""
+            is_news = stated not in ("", "1") and (
+                not find_unit(stated) or find_unit(stated) != find_unit(str(key))
+            )
+            unit = f" ({stated})" if is_news else ""
             values = variable.transpose(axis, ...).to_pandas()
             labelled = values.items() if variable.ndim == 2 else [("", values)]
             columns |= {f"{key} {label}".strip() + unit: column.to_numpy() for label, column in labelled}
@@ -85,10 +90,9 @@ def from_netcdf(file: Member) -> list[Table]:
     import netCDF4
 
     try:
+        # Opening decodes the coordinates, which a small file may declare to be huge.
+        check_readable(file.content, MAX_CELLS)
         with netCDF4.Dataset("memory", memory=file.content) as stored:
-            # Opening decodes the coordinates, which a small file may declare to be huge.
-            if sum(variable.size for variable in stored.variables.values()) > MAX_CELLS:
-                raise InputError(f"{file.name}: more than the limit of {MAX_CELLS:,} values.")
             data = xr.open_dataset(xr.backends.NetCDF4DataStore(stored), decode_timedelta=False)
             return _from_dataset(data, file.name)
     except InputError:

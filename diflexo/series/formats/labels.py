@@ -1,27 +1,24 @@
-"""Columns of text, which name the area or the unit of the numbers beside them."""
+"""Columns of text, which name the area, the unit or the clock of the numbers beside them."""
 
+from collections.abc import Set
 from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
-from diflexo.files.names import fold
+from diflexo.errors import InputError
+from diflexo.files.names import fold, word_set
+from diflexo.files.numbers import is_missing
+from diflexo.files.sheets import MAX_COLUMNS
 from diflexo.series.table import Table
 from diflexo.series.time.columns import time_headers
 
 _MAX_LABELS = 500
-_AREAS = {
-    "area",
-    "country",
-    "pays",
-    "zone",
-    "bidding zone",
-    "price area",
-    "perimetre",
-    "region",
-    "libelle region",
-}
-_UNITS = {"unit", "units", "unite", "einheit", "currency", "devise", "monnaie"}
+_AREAS = {"area", "country", "pays", "zone", "region", "perimetre", "libelle region"}
+_AREAS |= {"bidding zone", "price area", "delivery area"}
+_UNITS = word_set("unit units unite einheit unidad")
+_CURRENCIES = word_set("currency devise monnaie wahrung moneda valuta")
+_CLOCKS = {"tz", "timezone", "time zone", "fuseau", "fuseau horaire", "zeitzone"}
 
 
 def split_by_label(table: Table) -> list[Table]:
@@ -45,8 +42,10 @@ def split_by_label(table: Table) -> list[Table]:
             telling.append(header)
     if not telling:
         return [table]
-    tables = []
-    for picks in rows.groupby(telling, sort=False).indices.values():
+    tables, groups = [], rows.groupby(telling, sort=False).indices.values()
+    if len(groups) * (len(table.columns) - len(timing) - len(labels)) > 10 * MAX_COLUMNS:
+        raise InputError(f"{table.name}: its labels make more than the limit of {10 * MAX_COLUMNS:,} series.")
+    for picks in groups:
         part = table.take(np.asarray(picks))
         label = " ".join(str(part.columns[header][0]).strip() for header in telling)
         names = {h: f"{h} {label}" if h not in timing and part.holds_numbers(h) else h for h in part.columns}
@@ -54,11 +53,11 @@ def split_by_label(table: Table) -> list[Table]:
     return tables
 
 
-def _values(table: Table, names: set[str]) -> list[str]:
+def _values(table: Table, names: Set[str]) -> list[str]:
     headers = [
         header for header in table.columns if fold(header) in names and not table.holds_numbers(header)
     ]
-    return sorted({text.strip() for header in headers for text in set(table.texts(header))} - {""})
+    return sorted({text.strip() for h in headers for text in set(table.texts(h)) if not is_missing(text)})
 
 
 def stated_area(table: Table) -> str | None:
@@ -68,3 +67,11 @@ def stated_area(table: Table) -> str | None:
 
 def unit_labels(table: Table) -> list[str]:
     return _values(table, _UNITS)
+
+
+def currency_labels(table: Table) -> list[str]:
+    return _values(table, _CURRENCIES)
+
+
+def clock_labels(table: Table) -> list[str]:
+    return _values(table, _CLOCKS)

@@ -4,7 +4,7 @@ from collections import Counter
 from itertools import zip_longest
 
 from diflexo.errors import InputError
-from diflexo.files.names import fold, quote
+from diflexo.files.names import fold, quote, word_set
 from diflexo.files.numbers import is_missing, is_number
 from diflexo.files.sheets import Sheet, is_comment
 from diflexo.series.columns.units import is_only_a_unit
@@ -12,6 +12,10 @@ from diflexo.series.table import Table, distinct_headers
 from diflexo.series.time.stamps import is_stamp
 
 _TOP_ROWS = 200
+_SUMMARIES = word_set(
+    """total totals sum somme summe mean average moyenne min max minimum maximum count rows source generated
+    exported copyright note"""
+)
 
 
 def _kind(cell: str) -> str:
@@ -66,7 +70,8 @@ def find_table(sheet: Sheet) -> Table:
         )
     cells += [("",) * len(rows)] * (len(headers) - len(cells))
     names = distinct_headers((headers + [""] * len(cells))[: len(cells)])
-    title = "\n".join(" ".join(row).strip() for row in asides[:_TOP_ROWS])
+    # A comment is one text, which the delimiter has cut up by chance.
+    title = "\n".join((", " if _is_comment(row) else " ").join(row).strip() for row in asides[:_TOP_ROWS])
     lines = [sheet.lines[index] for index in kept]
     return Table(sheet.name, dict(zip(names, cells, strict=True)), lines, sheet.delimiter, title)
 
@@ -120,19 +125,3 @@ def _renames_columns(row: list[str], headers: list[str], key: int) -> bool:
 def _is_summary(row: list[str]) -> bool:
     label = fold(next(cell for cell in row if cell.strip()))
     return bool(set(label.split()) & _SUMMARIES)
-
-
-_SUMMARIES = {
-    "total",
-    "totals",
-    "sum",
-    "somme",
-    "summe",
-    "mean",
-    "average",
-    "moyenne",
-    "min",
-    "max",
-    "source",
-}
-_SUMMARIES |= {"minimum", "maximum", "count", "rows", "generated", "exported", "copyright", "note"}

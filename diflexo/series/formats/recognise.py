@@ -8,11 +8,17 @@ from diflexo.files.archives import Member, unpack
 from diflexo.files.names import fold, quote, quote_all
 from diflexo.files.sheets import Sheet, read_sheets
 from diflexo.files.text import decode_text
-from diflexo.series.formats import entsoe, opsd, rte
-from diflexo.series.formats.by_day import date_each_row, unfold_days
+from diflexo.series.formats import entsoe, rte
+from diflexo.series.formats.by_day import (
+    date_each_row,
+    name_numbered_dates,
+    turn_one_day,
+    unfold_days,
+)
 from diflexo.series.formats.frames import from_netcdf
 from diflexo.series.formats.json_reply import from_json
 from diflexo.series.formats.layout import find_table
+from diflexo.series.formats.publishers import adapt_publisher
 from diflexo.series.reading import Reading
 from diflexo.series.table import Table
 from diflexo.series.time.columns import has_dates
@@ -53,7 +59,7 @@ def _parts(file: Member) -> list[Sheet] | list[Table]:
         return from_json(decode_text(file.content, file.name), file.name)
     if re.match(r"\s*<", start) and "_MarketDocument" in start:
         return entsoe.from_document(decode_text(file.content, file.name), file.name)
-    return read_sheets(file)
+    return [turn_one_day(name_numbered_dates(sheet)) for sheet in read_sheets(file)]
 
 
 def _named(parts: list[Sheet | Table], wanted: str, name: str) -> list[Sheet | Table]:
@@ -70,8 +76,7 @@ def _named(parts: list[Sheet | Table], wanted: str, name: str) -> list[Sheet | T
 
 
 def _shows_dates(sheet: Sheet) -> bool:
-    rows = sheet.rows[:200]
-    return sum(any(map(is_stamp, row[:20])) for row in rows) > 2 or len(sheet.rows) > 23
+    return len(sheet.rows) > 23 or sum(any(map(is_stamp, row[:20])) for row in sheet.rows) > 2
 
 
 def _from_sheet(sheet: Sheet) -> Table:
@@ -80,4 +85,4 @@ def _from_sheet(sheet: Sheet) -> Table:
 
 def adapt(table: Table) -> Table:
     """The table with what its publisher's conventions say of it, whichever format it came in."""
-    return opsd.adapt_time_series(entsoe.adapt_export(rte.adapt_eco2mix(table)))
+    return adapt_publisher(entsoe.adapt_export(rte.adapt_eco2mix(table)))

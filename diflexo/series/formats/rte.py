@@ -4,26 +4,14 @@ import re
 from dataclasses import replace
 
 from diflexo.errors import InputError
-from diflexo.files.names import fold, words
+from diflexo.files.names import fold, word_set, words
 from diflexo.files.sheets import Sheet
 from diflexo.series.columns.units import find_unit
 from diflexo.series.table import Table
 
 _CLOCK = "Europe/Paris"
 _OWN_COLUMNS = {"perimetre", "ech physiques", "prevision j 1", "prevision j1", "taux de co2", "taux co2"}
-_NOT_POWER = {
-    "date",
-    "heure",
-    "heures",
-    "perimetre",
-    "region",
-    "nature",
-    "code",
-    "taux",
-    "tco",
-    "tch",
-    "column",
-}
+_NOT_POWER = word_set("date heure heures perimetre region nature code taux tco tch column")
 _DAY_TITLE = re.compile(r"donnees de realisation du (\d\d?) (\d\d?) (\d{4})")
 
 
@@ -51,6 +39,7 @@ def adapt_eco2mix(table: Table) -> Table:
         area=None if regional or "perimetre" in names else "France",
         publisher="RTE éCO2mix",
         full_days=True,
+        stamps="start",
         instantaneous=True,
     )
 

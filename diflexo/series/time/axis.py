@@ -12,6 +12,7 @@ from diflexo.series.time.stamps import HOUR
 
 MAX_STEPS = 2_000_000
 FILLED = "filled with a straight line as asked"
+KEPT_CURRENCY = "wherever a result says euros"
 Key = TypeVar("Key")
 Place = Callable[[int], str]
 """Names a row in a message."""
@@ -119,7 +120,7 @@ def blank_ends(series: pd.Series, first_row: float, last_row: float) -> list[str
     closing = f"the closing gap from {show_time(end)} to the last row, at {show_time(last_row)},"
     if last_row == end:
         closing = f"the gap in the last row, at {show_time(end)},"
-    return [opening] * int(first_row < start) + [closing] * int(last_row >= end)
+    return [gap for gap, exists in ((opening, first_row < start), (closing, last_row >= end)) if exists]
 
 
 def find_gaps(series: pd.Series) -> list[tuple[int, int]]:
@@ -168,6 +169,11 @@ def describe_mean(series: pd.Series, unit: str) -> str:
 
 
 def series_caveats(synthetic: bool, notes: Iterable[str]) -> tuple[str, ...]:
-    """Why a series, with these notes on its reading, is not all measured."""
-    filled = any(FILLED in note for note in notes)
-    return ("synthetic series",) * synthetic + ("gaps in the series filled",) * filled
+    """Why a series, with these notes on its reading, is not simply what was measured."""
+    told = "\n".join(notes)
+    caveats = {
+        "synthetic series": synthetic,
+        "gaps in the series filled": FILLED in told,
+        "money in the currency of the prices, not euros": KEPT_CURRENCY in told,
+    }
+    return tuple(caveat for caveat, applies in caveats.items() if applies)

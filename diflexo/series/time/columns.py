@@ -8,48 +8,23 @@ import numpy as np
 import pandas as pd
 
 from diflexo.errors import InputError
-from diflexo.files.names import fold, quote, quote_all, words
+from diflexo.files.names import fold, quote, quote_all, word_set, words
 from diflexo.series.columns.units import find_unit
 from diflexo.series.reading import Reading
 from diflexo.series.table import Table
+from diflexo.series.time.clock_names import clock_in_header, clock_in_title
 from diflexo.series.time.hours import (
-    END_WORDS,
+    DATE_PARTS,
+    DATE_WORDS,
     HOUR_WORDS,
-    ending_at_24,
-    hour_column,
-    marks_the_end,
+    edge_named,
+    hour_columns,
+    names_only_time,
     with_hours,
 )
 from diflexo.series.time.stamps import DAY, Stamps, is_stamp, is_time_of_day, read_stamps
 
-_TIME = {"time", "date", "datetime", "timestamp", "datum", "unix", "epoch", "utc", "horodate", "horodatage"}
-_PARTS = {
-    "year": {"year", "annee", "an", "jahr"},
-    "month": {"month", "mois", "monat"},
-    "day": {"day", "jour", "tag"},
-    "minute": {"minute", "minutes"},
-}
-_CALENDAR = (
-    _TIME
-    | HOUR_WORDS
-    | {word for names in _PARTS.values() for word in names}
-    | {"t", "step", "week", "weekday"}
-)
-_QUALIFIERS = END_WORDS | {
-    "start",
-    "from",
-    "debut",
-    "of",
-    "de",
-    "du",
-    "la",
-    "local",
-    "locale",
-    "cet",
-    "cest",
-    "number",
-}
-_QUALIFIERS |= {"seconds", "s", "ms", "delivery", "livraison", "settlement", "beginning", "no", "n"}
+_PUBLICATION = word_set("publish published publication updated update created issue issued run trade trading")
 _EXCEL_DAYS_TO_1970 = 25569
 
 
@@ -59,9 +34,9 @@ def time_headers(table: Table, named: str | None = None) -> list[str]:
     def tells_time(header: str) -> bool:
         if named and fold(header) == fold(named):
             return True
-        name, cells = set(words(header)), table.sample(header)
-        if name & _CALENDAR and name <= _CALENDAR | _QUALIFIERS:
+        if names_only_time(header):
             return True
+        cells = table.sample(header)
         stamps = sum(is_stamp(cell) or (":" in cell and is_time_of_day(cell)) for cell in cells)
         return 2 * stamps > len(cells) and not find_unit(header)
 
@@ -69,28 +44,27 @@ def time_headers(table: Table, named: str | None = None) -> list[str]:
 
 
 def has_dates(table: Table) -> bool:
-    return table.time is not None or bool(_date_column(table, Reading()) or _part(table, "day"))
+    return table.time is not None or bool(_dated(table) or _part(table, "day"))
 
 
 def find_stamps(table: Table, reading: Reading) -> tuple[Stamps, list[str]]:
     """The stamp of each row, and the headers of the columns that it comes from."""
     if table.time is not None and not reading.time_column:
         return _from_index(table, table.time), []
-    order = table.date_order
     if header := _date_column(table, reading):
-        hours = hour_column(table, header)
-        texts = table.texts(header)
+        hours = hour_columns(table, header)
+        texts, order = table.texts(header), _order_named(header) or table.date_order
         if not is_stamp(table.sample(header)[0]):
             stamps = _from_numbers(table, header, reading)
         else:
             stamps = read_stamps(_filled_down(texts) if hours else texts, order, table.place, reading)
         used = [header]
         if stamps.time_of_day.any() and not (hours and len(set(stamps.time_of_day)) == 1):
-            return ending_at_24(stamps, table, reading), used
+            return stamps, used
     elif all(used := [_part(table, name) for name in ("year", "month", "day")]):
         parts = zip(*map(table.texts, used), strict=True)
         stamps = read_stamps(["-".join(map(str.strip, part)) for part in parts], None, table.place, reading)
-        hours = hour_column(table, "")
+        hours = hour_columns(table, "")
     else:
         return _undated(table, reading)
     if not hours:
@@ -99,14 +73,14 @@ def find_stamps(table: Table, reading: Reading) -> tuple[Stamps, list[str]]:
         raise InputError(
             f"{table.name}: {quote(used[0])} holds no time of day, and no column holds the hour."
         )
-    stamps = with_hours(stamps, table, hours, reading)
+    stamps, hour = with_hours(stamps, table, hours, reading)
     if minutes := _part(table, "minute"):
         past = table.numbers(minutes, reading)[0]
         for row in np.flatnonzero(~((past >= 0) & (past < 60)))[:1]:
             raise InputError(f"{table.place(row)}: {quote(minutes)} must be from 0 to 59.")
         stamps = replace(stamps, time_of_day=stamps.time_of_day + 60 * past)
         used.append(minutes)
-    return stamps, [*used, hours]
+    return stamps, [*used, hour]
 
 
 def _from_index(table: Table, time: pd.DatetimeIndex) -> Stamps:
@@ -124,26 +98,54 @@ def _date_column(table: Table, reading: Reading) -> str | None:
                 f"{table.name}: no time column {quote(reading.time_column)} among {quote_all(table.columns)}."
             )
         return named[0]
-    samples = {header: table.sample(header) for header in table.columns}
-    dated = [
+    dated = _dated(table)
+
+    def merit(header: str) -> tuple[int, ...]:
+        cells, name = table.sample(header), set(words(header))
+        zone = clock_in_header(header).zone or clock_in_title(table.title, header).zone
+        in_utc = zone == "UTC" or bool(re.search(r"(Z|:\d\d ?[-+]\d\d:?\d\d)$", cells[0]))
+        return (
+            not name & _PUBLICATION,
+            2 * len(set(cells)) > len(cells),
+            edge_named(header) != "end",
+            edge_named(header) == "start" or bool(name & {"delivery", "livraison"}),
+            2 if in_utc else bool(zone),
+        )
+
+    merits = {header: merit(header) for header in dated}
+    best = [header for header in dated if merits[header] == max(merits.values())]
+    if best[1:] and not merits[best[0]][-1] and not _agree(table, *best[:2]):
+        cause = f"{table.name}: {quote_all(best)} could each give the time of the rows, and they differ"
+        raise reading.ask(cause, "time_column", best)
+    return best[0] if best else None
+
+
+def _agree(table: Table, first: str, second: str) -> bool:
+    """Whether two columns of stamps are the same, or the start and the end of each step."""
+    starts, others = table.sample(first), table.sample(second)
+    if re.search("lo[ck]al", f"{first} {second}".lower()):  # A local time may be one step ahead of UTC.
+        return starts == others
+    return starts == others or starts[1:] == others[:-1] or starts[:-1] == others[1:]
+
+
+def _dated(table: Table) -> list[str]:
+    """The columns of dates as text, or else the first that holds them as numbers."""
+    samples = {header: cells for header in table.columns if (cells := table.sample(header))}
+    written = [
         h for h, cells in samples.items() if 2 * sum(map(is_stamp, cells)) > len(cells) and not find_unit(h)
     ]
+    counted = [
+        header
+        for header, cells in samples.items()
+        if DATE_WORDS & set(words(header)) and re.fullmatch(r"\d{5}([.,]\d+)?|\d{9,13}(\.0+)?", cells[0])
+    ]
+    return written or counted[:1]
 
-    def merit(header: str) -> tuple[bool, ...]:
-        cells = samples[header]
-        states_zone = "utc" in words(header) or bool(re.search(r"(Z|:\d\d ?[-+]\d\d:?\d\d)$", cells[0]))
-        return not marks_the_end(header), 2 * len(set(cells)) > len(cells), states_zone
 
-    if dated:
-        return max(dated, key=merit)
-    for header, cells in samples.items():
-        if (
-            _TIME & set(words(header))
-            and cells
-            and re.fullmatch(r"\d{5}([.,]\d+)?|\d{9,13}(\.0+)?", cells[0])
-        ):
-            return header
-    return None
+def _order_named(header: str) -> str | None:
+    """The order of a format such as (MM/DD/YYYY) in a header."""
+    named = re.search(r"\b(?:(mm) (?:dd|jj|tt)|(?:dd|jj|tt) mm) [yaj]{2}", fold(header))
+    return named and ("month-first" if named[1] else "day-first")
 
 
 def _from_numbers(table: Table, header: str, reading: Reading) -> Stamps:
@@ -164,7 +166,7 @@ def _filled_down(texts: Sequence[str]) -> list[str]:
 
 
 def _part(table: Table, name: str) -> str:
-    return next((header for header in table.columns if fold(header) in _PARTS[name]), "")
+    return next((header for header in table.columns if fold(header) in DATE_PARTS[name]), "")
 
 
 def _undated(table: Table, reading: Reading) -> tuple[Stamps, list[str]]:
@@ -187,4 +189,4 @@ def _undated(table: Table, reading: Reading) -> tuple[Stamps, list[str]]:
         for row in np.flatnonzero(~np.isin(steps, (1, -23)))[:1]:
             raise InputError(f"{table.place(row + 1)}: {quote(header)} does not count consecutive hours.")
     time = pd.date_range(first, periods=len(table.lines), freq="h")
-    return _from_index(table, time), counters
+    return replace(_from_index(table, time), are_starts=True), counters

@@ -2,8 +2,9 @@
 
 import re
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
+from functools import cached_property, lru_cache
 
 import numpy as np
 
@@ -28,11 +29,14 @@ _STAMP = re.compile(
     r"|(?:19|20)\d\d[01]\d[0-3]\d(?![.,]\d)"
     rf"|\d\d?(?:er|st|nd|rd|th|\.)?[-/ ]?{_WORD}[-/ ,]*(?:\d{{4}}|\d\d)(?![\d:])"
     rf"|{_WORD} \d\d?(?:st|nd|rd|th)?,? \d{{4}}"
-    r")(.*?)(?: [-–] \d\d?[./]\d\d?[./].*| ?[-–/] ?\d{4}-\d\d-.*)?",
+    r")(.*?)( [-–] \d\d?[./]\d\d?[./].*| ?[-–/] ?\d{4}-\d\d-.*)?",
     re.DOTALL,
 )
 _ZONES = {"z": 0, "utc": 0, "gmt": 0, "wet": 0, "west": 1, "bst": 1, "cet": 1, "mez": 1, "cest": 2, "mesz": 2}
-_ZONES |= {"eet": 2, "eest": 3}
+_ZONES |= {"eet": 2, "eest": 3, "edt": -4, "est": -5, "cdt": -5, "mdt": -6, "pdt": -7, "pst": -8}
+_ZONES |= {"aest": 10, "aedt": 11}
+# A clock named as CET/CEST or Europe/Paris gives no offset. It is read with the header.
+_CLOCK_NAME = re.compile(r" \(?[a-z]{3,}/[a-z_]{3,}\)?$")
 _CLOCK = re.compile(
     r"(?:(?:[t_:,-]|à|at|um) ?)?(?:(?P<hour>\d\d?)(?:[ab](?=:))?"
     r"(?: ?[:h.] ?(?P<minute>\d\d)?(?:[:.](?P<second>\d\d(?:[.,]\d+)?))?)?"
@@ -54,8 +58,23 @@ class Stamps:
     """How far that clock is ahead of UTC; NaN where the stamp does not say."""
     counted: bool = False
     """The times of day come from numbered periods, which may count straight through a change of clock."""
+    are_starts: bool = False
+    """The cells leave no doubt of it: they are intervals, or periods numbered from 1."""
+
+    @cached_property
+    def wall(self) -> np.ndarray:
+        """What the clock shows, from 1970. Spreadsheets can turn 01:00 into 00:59:59, which is put right."""
+        wall = self.midnight + self.time_of_day
+        minutes = (wall / 60).round() * 60
+        return np.where(np.abs(wall - minutes) <= 1, minutes, wall.round())
+
+    def in_own_days(self) -> "Stamps":
+        """The same stamps, with a time before midnight given to the day before."""
+        back = DAY * (self.time_of_day < -1)
+        return replace(self, midnight=self.midnight - back, time_of_day=self.time_of_day + back)
 
 
+@lru_cache(maxsize=4096)
 def is_stamp(text: str) -> bool:
     parts = _STAMP.fullmatch(text[:100])
     return bool(parts and _numbers_of(parts[1]) and (not _tidy(parts[2]) or is_time_of_day(parts[2])))
@@ -66,7 +85,7 @@ def is_time_of_day(text: str) -> bool:
 
 
 def _tidy(text: str) -> str:
-    return " ".join(text[:100].lower().replace('"', "").split())
+    return _CLOCK_NAME.sub("", " ".join(text[:100].lower().replace('"', "").split()))
 
 
 def _numbers_of(text: str) -> tuple[int, int, int, bool] | None:
@@ -119,9 +138,7 @@ def _read_dates(
     if usual and (usual in unbroken or not unbroken):
         return orders[usual]
     if len(unbroken) != 1:
-        raise InputError(
-            f"{doubt}. Say which: {' or '.join(reading.option('date_order', o) for o in orders)}."
-        )
+        raise reading.ask(doubt, "date_order", list(orders))
     reading.warn(
         f"{doubt}. Read as {unbroken[0]}, the only order in which the days follow each other; "
         f"{reading.option('date_order', unbroken[0])} confirms it."
@@ -155,17 +172,19 @@ def _read_clock(text: str) -> tuple[float, float, float]:
     )
 
 
-def read_times_of_day(texts: Sequence[str], place: Callable[[int], str]) -> tuple[np.ndarray, np.ndarray]:
-    """Seconds from midnight and offsets from UTC. Of an interval, the start counts."""
+def read_times_of_day(midnight: np.ndarray, texts: Sequence[str], place: Callable[[int], str]) -> Stamps:
+    """The stamps of these days at these times. Of an interval, the start counts."""
     distinct, of_row = _distinct(texts)
     seconds, zone, shift = np.array([_read_clock(text) for text in distinct]).T
     # 04:00-05:00 is an hour in Paris but an instant in New York; only the other rows can tell.
     lengths = (-shift - seconds) % DAY
-    if (len(distinct) > 1 and np.mean(lengths <= 2 * HOUR) > 0.5) or any(" - " in text for text in distinct):
+    spaced = any(" - " in text for text in distinct)
+    if are_intervals := spaced or bool(len(distinct) > 1 and np.mean(lengths <= 2 * HOUR) > 0.5):
         shift[:] = np.nan
     for row in np.flatnonzero((np.isnan(seconds) | (np.abs(shift) > 14 * HOUR))[of_row])[:1]:
         raise InputError(f"{place(row)}: {quote(texts[row])} is not a time of day.")
-    return seconds[of_row], np.where(np.isnan(shift), zone, shift)[of_row]
+    offset = np.where(np.isnan(shift), zone, shift)
+    return Stamps(midnight, seconds[of_row], offset[of_row], are_starts=are_intervals)
 
 
 def read_stamps(
@@ -188,4 +207,5 @@ def read_stamps(
             f"{place(row)}: {quote(dates[row])} is not a date from {FIRST_YEAR} to {LAST_YEAR}, "
             f"read in the order {reading.date_order or 'of the other rows'}."
         )
-    return Stamps(midnight, *read_times_of_day(rests, place))
+    stamps = read_times_of_day(midnight, rests, place)
+    return replace(stamps, are_starts=True) if parts and parts[3] else stamps

@@ -14,7 +14,8 @@ def in_utc(wall: np.ndarray, clock: str, summer: bool) -> np.ndarray:
     return np.where(local.isna(), np.nan, local.as_unit("s").asi8)
 
 
-def localise(wall: np.ndarray, stamps: Stamps, clock: str, table: Table) -> np.ndarray:
+def localise(stamps: Stamps, clock: str, table: Table) -> np.ndarray:
+    wall = stamps.wall
     early, late = in_utc(wall, clock, True), in_utc(wall, clock, False)
     counted = counted_through(stamps, clock)
     for row in np.flatnonzero(stamps.counted & (stamps.time_of_day >= DAY) & np.isnan(counted))[:1]:
@@ -42,12 +43,13 @@ def localise(wall: np.ndarray, stamps: Stamps, clock: str, table: Table) -> np.n
 
 
 def counted_through(stamps: Stamps, clock: str) -> np.ndarray:
-    """UTC for the rows of days whose periods are numbered up to 23 or 25 hours, and NaN for the others."""
-    if not stamps.counted:
-        return np.full(len(stamps.midnight), np.nan)
-    days, of_row = np.unique(stamps.midnight, return_inverse=True)
+    """UTC for the rows of days whose times run straight up to 23 or 25 hours, and NaN for the others."""
+    days, of_row, rows = np.unique(stamps.midnight, return_inverse=True, return_counts=True)
     start, end = in_utc(days, clock, True), in_utc(days + DAY, clock, True)
-    last = np.zeros(len(days))
+    length, last = end - start, np.zeros(len(days))
     np.maximum.at(last, of_row, stamps.time_of_day)
-    straight = (end - start != DAY) & (last < end - start) & (last >= end - start - HOUR)
+    straight = (length != DAY) & (last < length) & (last >= length - HOUR)
+    if not stamps.counted:
+        # Times of day may be a count in disguise, but only on a whole day that is not merely cut short.
+        straight &= (last * rows == length * (rows - 1)) & ((length > DAY) | np.isin(days + DAY, days))
     return np.where(straight[of_row], start[of_row] + stamps.time_of_day, np.nan)
