@@ -7,12 +7,14 @@ from diflexo.errors import InfeasibleError, InputError, SolveError
 
 if TYPE_CHECKING:
     from diflexo.analysis.accounts import accounts
+    from diflexo.analysis.cases import Comparison
     from diflexo.analysis.valuation import Valuation
     from diflexo.merchant.api import arbitrage
     from diflexo.merchant.economics.system import merchant_storage
     from diflexo.merchant.plant import Plant
     from diflexo.merchant.result import PlantResult
     from diflexo.model.ledger import Account, Ledger
+    from diflexo.report.compare import compare
     from diflexo.report.html import write_report
     from diflexo.report.iamc import export_iamc
     from diflexo.report.plotting import plot
@@ -59,6 +61,8 @@ _HOMES = {
     "studies.reproduction": ("reproduce",),
     "analysis.valuation": ("Valuation",),
     "studies.value": ("value",),
+    "analysis.cases": ("Comparison",),
+    "report.compare": ("compare",),
     "report.plotting": ("plot",),
     "report.sources": ("load",),
     "report.html": ("write_report",),
@@ -74,6 +78,7 @@ _HOMES = {
 }
 __all__ = [
     "Account",
+    "Comparison",
     "InfeasibleError",
     "InputError",
     "Ledger",
@@ -89,6 +94,7 @@ __all__ = [
     "Valuation",
     "accounts",
     "arbitrage",
+    "compare",
     "convert_series",
     "download_series",
     "download_zones",

@@ -21,7 +21,7 @@ PANELS = {
     "Plan a power system": ("run", "value"),
     "Test the plan": ("sweep", "stress", "pathway"),
     "See whether a plant would pay": ("arbitrage", "merchant", "plants"),
-    "Study stored results": ("report", "plot", "accounts", "export"),
+    "Study stored results": ("report", "compare", "plot", "accounts", "export"),
     "Prepare the inputs": ("init", "check", "data"),
     "Check against the papers": ("reproduce",),
 }

@@ -25,15 +25,23 @@ def plot(
     week: Annotated[
         str | None, Option(metavar="N|DAY", help="The week to draw: its number from 1, or its first day.")
     ] = None,
+    start: Annotated[str | None, Option(metavar="DAY", help="In place of a week, the first day.")] = None,
+    end: Annotated[str | None, Option(metavar="DAY", help="In place of a week, the last day.")] = None,
+    beside: Annotated[
+        list[str] | None, Option(metavar="[NAME=]DIR", help="Another run or valuation, for the same figure.")
+    ] = None,
     quantity: Annotated[str | None, Option(metavar="NAME", help="The column of a sweep to draw.")] = None,
 ) -> None:
     """Save the figures of a stored result as SVG, PNG or PDF, and print their paths."""
     from diflexo.errors import InputError
     from diflexo.files.outputs import Output, subfolder
     from diflexo.report.plotting import charts_of, chosen, draw, every_figure, save
-    from diflexo.report.sources import folder_of, open_source, read_as_whole
+    from diflexo.report.sources import folder_of, named_folders, open_cases, open_source, read_as_whole
 
-    result, choices = open_source(folder), chosen(week=week, quantity=quantity)
+    choices = chosen(start, end, week=week, quantity=quantity)
+    result = open_cases(named_folders([str(folder), *beside])) if beside else open_source(folder)
+    if beside and out is None:
+        raise InputError("--beside needs --out, since the figures belong to no one folder")
     out = out or subfolder(folder_of(folder), "figures")
     is_file = out.suffix[1:].isalpha() and not out.is_dir()
     if is_file and figure is None:

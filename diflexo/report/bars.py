@@ -9,16 +9,18 @@ from matplotlib.axes import Axes
 from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
 
-from diflexo.report.canvas import NothingToDraw
+from diflexo.report.canvas import NothingToDraw, Sheet
 from diflexo.report.colours import BLUE, INK, MUTED, ORANGE, Look
 from diflexo.report.wording import decimals_for, fitted, fixed
 
-_NEGLIGIBLE_SHARE = 1e-5
+MOST_ROWS = 30
+# A bar shorter than this share of the longest is far less than a pixel.
+_INVISIBLE_SHARE = 1e-5
 
 
 def significant(table: pd.DataFrame, why_none: str, floor: float = 1e-9) -> pd.DataFrame:
     """Without the rows and columns that hold only a solver's traces of zero."""
-    shown = table.abs() > max(_NEGLIGIBLE_SHARE * table.abs().fillna(0).to_numpy().max(initial=0), floor)
+    shown = table.abs() > max(_INVISIBLE_SHARE * table.abs().fillna(0).to_numpy().max(initial=0), floor)
     if not shown.any(axis=None):
         raise NothingToDraw(why_none)
     return table.where(shown, 0.0).loc[shown.any(axis=1), shown.any()]
@@ -108,6 +110,23 @@ def paired_bars(
     write_values(
         axes, rows, stack(axes, rows, table, looks, 0.37), table.sum(axis=1) if totals is None else totals
     )
+
+
+def grouped_bars(
+    sheet: Sheet, table: pd.DataFrame, looks: Mapping[str, Look], quantity: str, sign: str = ""
+) -> None:
+    """A whole figure: in each row, a bar for each column."""
+    count = len(table.columns)
+    (axes,) = sheet.panels(height_for(table.index, 0.1 + 0.17 * count))
+    lay_out(axes, table.index, quantity)
+    band_rows(axes, len(table))
+    rows = [np.arange(len(table)) + 0.84 * ((place + 0.5) / count - 0.5) for place in range(count)]
+    for places, (name, column) in zip(rows, table.fillna(0).items(), strict=True):
+        axes.barh(places, column, 0.8 / count, **paint(looks[name]))
+    axes.axvline(0, color=MUTED, linewidth=0.8)
+    values = table.to_numpy().ravel("F")
+    write_values(axes, np.concatenate(rows), np.nan_to_num(values), values, sign, sides=values)
+    sheet.key(swatches(looks, table.columns))
 
 
 def signed_bars(

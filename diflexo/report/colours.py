@@ -11,7 +11,8 @@ from typing import NamedTuple
 
 import xarray as xr
 
-from diflexo.report.wording import party, term
+from diflexo.report.names import Names
+from diflexo.report.wording import term
 
 INK, MUTED, PALE = "#1F2933", "#5F6B76", "#C9CFD6"
 BLUE, ORANGE, SKY = "#0072B2", "#D55E00", "#9CCBEA"
@@ -59,7 +60,14 @@ def technology_looks(*datasets: xr.Dataset) -> dict[str, Look]:
         start = zlib.crc32(name.encode()) % len(alike)
         wanted = [*filter(None, [twins[name]]), *alike[start:], *alike[:start], *_SPARE]
         styles[name] = next((style for style in wanted if style not in styles.values()), wanted[0])
-    return {name: Look(party(name), *styles[name]) for name in kinds}
+    names = Names(*datasets)
+    return {name: Look(names(name), *styles[name]) for name in kinds}
+
+
+def series_looks(names: Iterable[str]) -> dict[str, Look]:
+    """For cases, zones or years, in their order."""
+    styles = cycle([*((colour, "") for colour in SERIES), *_SPARE])
+    return {name: Look(name, *style) for name, style in zip(names, styles, strict=False)}
 
 
 def term_looks(names: Iterable[str]) -> dict[str, Look]:

@@ -7,7 +7,8 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from diflexo.report.wording import decimals_for, fixed, party, setting, unit_of
+from diflexo.analysis.accounts import NEGLIGIBLE_SHARE_OF_PEAK
+from diflexo.report.wording import decimals_for, fixed, setting, term, unit_of
 from diflexo.solve.certificate import TOLERANCE
 
 MOST_ROWS = 200
@@ -28,6 +29,8 @@ class Table(NamedTuple):
     is_numeric: bool = True
     is_folded: bool = False
     """On a screen, it shows only its title until it is opened."""
+    totals: tuple[str, ...] = ("Total",)
+    """The rows that sum others up."""
 
 
 class Headline(NamedTuple):
@@ -47,6 +50,11 @@ class Page:
     source: list[str]
     certificate: Table
     warnings: list[str] = field(default_factory=list)
+    setting: str = ""
+    """The place, year and weather, above the title. By default, the result's name."""
+    briefs: list[Table] = field(default_factory=list)
+    """Short tables for the first screen."""
+    limits: list[str] = field(default_factory=list)
 
 
 def numbers_table(
@@ -78,9 +86,9 @@ def numbers_table(
 
 
 def in_use(table: pd.DataFrame) -> pd.DataFrame:
-    """The technologies that have more than a solver's traces, by the names that figures give them."""
+    """The rows that hold more than a solver's traces."""
     sizes = table.abs()
-    return table[(sizes > 1e-6 * sizes.max(axis=None)).any(axis=1)].rename(party)
+    return table[(sizes > NEGLIGIBLE_SHARE_OF_PEAK * sizes.max(axis=None)).any(axis=1)]
 
 
 def settings_table(title: str, settings: Mapping[str, Any]) -> Table:
@@ -110,11 +118,10 @@ def scenario_tables(scenario: Mapping[str, Any], suffix: str = "") -> list[Table
 
 
 def certificate_table(rows: Mapping[str, Mapping[str, float]], note: str = "") -> Table:
-    cells = pd.DataFrame(rows).T.map(lambda error: f"{error:.0e}" if error else "0")
-    meaning = (
-        f"Relative errors, measured on the original problem. Above {TOLERANCE:.0e}, an answer is refused."
-    )
-    labelled = cells.rename(columns=lambda name: name.replace("_", " ").capitalize())
+    cells = pd.DataFrame(rows).T.map(_power_of_ten)
+    limit = _power_of_ten(TOLERANCE)
+    meaning = f"Relative errors, measured on the original problem. Above {limit}, an answer is refused."
+    labelled = cells.rename(columns=term)
     return Table("Certificate", labelled, f"{meaning} {note}".strip())
 
 
@@ -130,6 +137,13 @@ def worst_certificate(table: pd.DataFrame) -> Table:
 
 def file_name(source: object) -> str:
     return str(source).replace("\\", "/").rpartition("/")[2]
+
+
+def _power_of_ten(error: float) -> str:
+    digit, _, exponent = f"{error:.0e}".partition("e")
+    if not error or not exponent:
+        return digit
+    return f"{digit} × 10{str(int(exponent)).translate(str.maketrans('-0123456789', '⁻⁰¹²³⁴⁵⁶⁷⁸⁹'))}"
 
 
 def _cell(value: float, decimals: int) -> str:

@@ -4,6 +4,7 @@ import os
 import re
 from base64 import b64encode
 from functools import cache
+from hashlib import sha256
 from importlib import import_module
 from importlib.metadata import version
 from pathlib import Path
@@ -17,37 +18,45 @@ from diflexo.files.names import printable
 from diflexo.files.outputs import Output, write_file
 from diflexo.report.canvas import Sheet
 from diflexo.report.content import Page
+from diflexo.report.hours import hours_of
 from diflexo.report.plotting import charts_of, every_figure
 from diflexo.report.sources import Source, Stored, folder_of, kind_of, name_of, open_source, read_as_whole
+from diflexo.report.wording import listed
 
 FILE_NAME = "report.html"
 _SIGNATURE = b'<meta name="generator" content="diflexo'
 
 
-def write_report(result: Source, out: str | os.PathLike[str] | None = None) -> Path:
+def write_report(result: Source, out: str | os.PathLike[str] | None = None, *, hours: bool = True) -> Path:
     """Write one self-contained HTML page about a result, with no solve, and return its path.
 
     Args:
         result: a run, valuation, plant, sweep, pathway or stress test, or its folder.
         out: the file to write. By default, report.html in the result's folder.
+        hours: False leaves out the hours to explore, and with them every script and most of the file's size.
     """
     stored = open_source(result)
     path = _default_path(result) if out is None else Path(out)
     if path.suffix.lower() not in (".html", ".htm"):
         raise InputError(f"{path}: the name must end in .html")
     with read_as_whole(result):
-        text = _render("report.html", stored, **_figures(stored), version=version("diflexo"))
+        text = report_text(stored, hours=hours)
     write_page(text, path, named_by_user=out is not None)
     return path
+
+
+def report_text(result: Stored, *, hours: bool = True) -> str:
+    parts = {**_figures(result), "hours": hours_of(result) if hours else None}
+    return _render("report.html", result, **parts, version=version("diflexo"))
 
 
 def write_page(text: str, path: Path, *, named_by_user: bool) -> None:
     if named_by_user:
         with write_file(path) as temporary:
-            temporary.write_text(printable(text), encoding="utf-8")
+            temporary.write_text(text, encoding="utf-8")
     else:
         with Output("report", signature=b"diflexo").write(path.parent) as staging:
-            (staging / path.name).write_text(printable(text), encoding="utf-8")
+            (staging / path.name).write_text(text, encoding="utf-8")
 
 
 def notebook_html(result: Any) -> str:
@@ -92,17 +101,34 @@ def _render(template: str, result: Stored, **more: Any) -> str:
 def _templates() -> Environment:
     loader = PackageLoader("diflexo.report")
     templates = Environment(
-        loader=loader, autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
+        loader=loader,
+        autoescape=True,
+        finalize=_printable,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
     )
-    templates.filters.update(unbroken=_unbroken, breakable=_breakable)
+    templates.filters.update(
+        unbroken=_unbroken, breakable=_breakable, listed=listed, script_hash=_script_hash
+    )
     return templates
+
+
+def _printable(value: Any) -> Any:
+    """Names lose their control characters. Scripts, which are marked as safe, must keep every byte."""
+    return printable(value) if isinstance(value, str) and not isinstance(value, Markup) else value
+
+
+def _script_hash(script: str) -> str:
+    """The page's policy lets these exact scripts run, and no other."""
+    return f"'sha256-{b64encode(sha256(script.encode()).digest()).decode()}'"
 
 
 def _unbroken(sentence: str) -> str:
     """Keep each number on the line of its unit."""
-    return re.sub(r"(?<=\d) (?=M?€|[GT]W|Mt)", "\N{NO-BREAK SPACE}", sentence)
+    return re.sub(r"(?<=\d) (?=M?€|[MGT]W|Mt|hour)", "\N{NO-BREAK SPACE}", sentence)
 
 
 def _breakable(key: object) -> Markup:
     """Let a long key wrap between its words."""
-    return Markup("<wbr>").join(re.split(r"(?<=[._])(?=[a-z]{2})", str(key)))
+    return Markup("<wbr>").join(re.split(r"(?<=[._])(?=[a-z]{2})", printable(str(key))))

@@ -19,7 +19,7 @@ from diflexo.files.outputs import write_file
 from diflexo.merchant.result import PlantResult
 from diflexo.report.points import points_of
 from diflexo.report.sources import Source, Stored, name_of, open_source, read_as_whole
-from diflexo.report.wording import party
+from diflexo.report.wording import ABBREVIATIONS
 from diflexo.report.workbook import write_workbook
 from diflexo.results.folder import as_spreadsheet_text
 from diflexo.results.result import Result
@@ -43,6 +43,18 @@ _BY_TECHNOLOGY = {
     "retired_gw": ("Retired Capacity", "GW"),
     "capacity_gwh": ("Energy Capacity", "GWh"),
     "output_twh": ("Secondary Energy", "TWh/yr"),
+}
+# Scripts filter on these, so they follow a technology's key and never its label.
+_SHORT_NAMES = {
+    **{
+        name: ABBREVIATIONS[name]
+        for name in ("ccgt", "ocgt", "ocot", "pv", "dsm", "dcaes", "acaes", "vrfb", "nas")
+    },
+    **{name: name.capitalize() for name in ("nuclear", "coal", "bioenergy", "lakes", "wind", "flywheel")},
+    "run_of_river": "Run-of-river",
+    "phs": "Pumped hydro",
+    "li_ion": "Li-ion",
+    "lead_acid": "Lead-acid",
 }
 
 
@@ -151,7 +163,7 @@ def _variables(data: xr.Dataset) -> Iterator[tuple[str, str, float]]:
     yield from ((*variable, float(data[name])) for name, variable in _TOTALS.items() if name in data)
     if "technology" not in data.dims:
         return
-    names = [party(name).replace("|", "/") for name in data.technology.to_numpy()]
+    names = [_SHORT_NAMES.get(name, name).replace("|", "/") for name in data.technology.to_numpy()]
     # Two technologies may now read alike, as pv and PV do.
     names = [f"{name} ({row + 1})" if names.count(name) > 1 else name for row, name in enumerate(names)]
     groups = [_GROUPS.get(kind, "Electricity") for kind in data["kind"].to_numpy()]

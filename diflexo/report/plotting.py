@@ -3,7 +3,8 @@
 import inspect
 import os
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
+from datetime import date
 from importlib import import_module
 from pathlib import Path
 from typing import Any
@@ -14,33 +15,40 @@ from diflexo.analysis.valuation import Valuation
 from diflexo.errors import InputError, suggest
 from diflexo.files.outputs import write_file
 from diflexo.report.canvas import MISSING_GLYPH, Chart, NothingToDraw, Sheet, house_style
-from diflexo.report.sources import Source, Stored, kind_of, name_of, open_source
-from diflexo.report.weeks import WeekChoice
+from diflexo.report.figures.valuation import subject_of
+from diflexo.report.sources import Cases, Source, Stored, kind_of, name_of, open_cases, open_source
+from diflexo.report.weeks import Days
 
 FORMATS = ("svg", "png", "pdf")
 
 
 def plot(
-    result: Source,
+    result: Source | Cases,
     figure: str | None = None,
     *,
-    week: WeekChoice = None,
+    week: int | str | date | None = None,
+    start: str | date | None = None,
+    end: str | date | None = None,
     quantity: str | None = None,
     out: str | os.PathLike[str] | None = None,
 ) -> Figure:
     """One figure of a run, valuation, plant, sweep, pathway or stress test, with no solve.
 
     Args:
-        result: the result, or its folder.
+        result: the result, or its folder. Several runs or valuations, as a list or by name, share one figure.
         figure: its name, such as "dispatch". By default, the first that the report would show.
         week: for a figure of one week, its number from 1, or its first day, such as "2015-02-02".
+        start: in place of a week, the first day to draw. By default, the result's first.
+        end: likewise the last day, which is drawn too.
         quantity: for a figure of a sweep, the column of its table to draw.
         out: a file to save it in, ending in .svg, .png or .pdf.
 
     Raises:
         InputError: there is no such figure, or the result holds nothing for it. The message says which.
     """
-    stored, choices = open_source(result), chosen(week=week, quantity=quantity)
+    is_several = isinstance(result, Mapping | Sequence) and not isinstance(result, str)
+    stored = open_cases(result) if is_several else open_source(result)  # type: ignore[arg-type]
+    choices = chosen(week=week, start=start, end=end, quantity=quantity)
     if figure is None:
         sheet = next((sheet for _, sheet in every_figure(stored, choices) if isinstance(sheet, Sheet)), None)
         if sheet is None:
@@ -52,7 +60,12 @@ def plot(
     return sheet
 
 
-def chosen(**choices: Any) -> dict[str, Any]:
+def chosen(start: str | date | None, end: str | date | None, **choices: Any) -> dict[str, Any]:
+    """The choices that were made. A figure takes a range of days wherever it takes a week."""
+    if start is not None or end is not None:
+        if choices["week"] is not None:
+            raise InputError("give a week, or else a start and an end, but not both")
+        choices["week"] = Days(start, end)
     return {name: choice for name, choice in choices.items() if choice is not None}
 
 
@@ -65,7 +78,7 @@ def draw(result: Stored, name: str, choices: dict[str, Any]) -> Sheet:
     if name not in charts:
         raise InputError(f"there is no figure '{name}' for this result. {suggest(str(name), charts)}")
     if stray := choices.keys() - _choices_of(charts[name]):
-        raise InputError(f"the figure '{name}' takes no {min(stray)}")
+        raise InputError(f"the figure '{name}' takes no {_option(min(stray))}")
     try:
         return _sheet(charts[name], result, choices, titled=True)
     except NothingToDraw as nothing:
@@ -78,7 +91,7 @@ def every_figure(
     """Each name, with its figure or the reason that there is none. A choice goes to those that take it."""
     charts = charts_of(result)
     if stray := choices.keys() - {name for chart in charts.values() for name in _choices_of(chart)}:
-        raise InputError(f"no figure of this result takes a {min(stray)}")
+        raise InputError(f"no figure of this result takes a {_option(min(stray))}")
     for name, chart in charts.items():
         own = {key: choice for key, choice in choices.items() if key in _choices_of(chart)}
         try:
@@ -99,10 +112,14 @@ def _sheet(chart: Chart, result: Stored, choices: dict[str, Any], *, titled: boo
         warnings.filterwarnings("ignore", MISSING_GLYPH)  # Saving warns, where it matters.
         sheet = Sheet()
         chart.draw(sheet, result, **choices)
-        cases = f", with and without {result.subject}" if isinstance(result, Valuation) else ""
+        cases = f", with and without {subject_of(result)}" if isinstance(result, Valuation) else ""
         title, subtitle = (chart.title, name_of(result) + cases) if titled else ("", "")
         sheet.head(title, subtitle, result.caveats)
     return sheet
+
+
+def _option(choice: str) -> str:
+    return "week or range of days" if choice == "week" else choice
 
 
 def _choices_of(chart: Chart) -> set[str]:

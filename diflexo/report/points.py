@@ -1,12 +1,14 @@
 """A sweep's points, as its figures and its page both read them."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import pandas as pd
 
 from diflexo.errors import InputError, suggest
 from diflexo.report import wording
-from diflexo.report.wording import lower, party, setting, unit_of
+from diflexo.report.names import Names
+from diflexo.report.wording import lower, setting, unit_of
 from diflexo.results.studies.sweep import HEADLINES, Sweep
 
 
@@ -17,6 +19,10 @@ class Points:
     """The value of each key that varies, with its own type. A sweep of one point keeps all its keys."""
     table: pd.DataFrame
     quantity: str
+
+    @cached_property
+    def names(self) -> Names:
+        return Names(self.sweep.data)
 
     @property
     def values(self) -> pd.Series:
@@ -35,7 +41,9 @@ class Points:
     def subject(self) -> str:
         """The quantity in words."""
         name, _, owner = self.quantity.partition(".")
-        return f"{wording.quantity(name)}, {party(owner)}" if owner else wording.quantity(name)
+        return (
+            f"{wording.quantity(name)}, {self.names.in_sentence(owner)}" if owner else wording.quantity(name)
+        )
 
     @property
     def result_unit(self) -> str:
@@ -62,7 +70,7 @@ class Points:
         parts = key.split(".")
         if parts[0] == "technologies" and len(parts) > 2:
             per_kwh = " on energy" * ("_per_kwh" in key)
-            return f"{party(parts[1])} {lower(wording.quantity('_'.join(parts[2:])))}{per_kwh}"
+            return f"{self.names(parts[1])}, {lower(wording.quantity('_'.join(parts[2:])))}{per_kwh}"
         if self._is_factor(key):
             return key
         return wording.quantity("_".join(parts[parts[0] in ("policy", "finance") :]))

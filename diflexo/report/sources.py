@@ -2,12 +2,13 @@
 
 import logging
 import os
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from json import JSONDecodeError
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from diflexo.analysis.cases import Comparison
 from diflexo.analysis.valuation import Valuation, load_valuation
 from diflexo.errors import InputError
 from diflexo.merchant.result import PlantResult, load_plant_result
@@ -17,8 +18,9 @@ from diflexo.results.studies.pathway import Pathway, load_pathway
 from diflexo.results.studies.stress import StressTest, load_stress_test
 from diflexo.results.studies.sweep import Sweep, load_sweep
 
-Stored = Result | Valuation | PlantResult | Sweep | Pathway | StressTest
+Stored = Result | Valuation | PlantResult | Sweep | Pathway | StressTest | Comparison
 Source = Stored | str | os.PathLike[str]
+Cases = Sequence[Source] | Mapping[str, Source]
 
 
 class _Kind(NamedTuple):
@@ -39,6 +41,8 @@ _KINDS = {
 
 
 def kind_of(result: object) -> str:
+    if isinstance(result, Comparison):  # It is drawn from other results, and never stored.
+        return "comparison"
     for name, kind in _KINDS.items():
         if isinstance(result, kind.type):
             return name
@@ -46,6 +50,8 @@ def kind_of(result: object) -> str:
 
 
 def name_of(result: Stored) -> str:
+    if isinstance(result, Comparison):
+        return ", ".join(result.cases)
     run = result.with_result if isinstance(result, Valuation) else result
     return described(run, "scenario")["name"] if isinstance(run, Result) else run.data.attrs["name"]
 
@@ -78,8 +84,42 @@ def open_source(source: Source) -> Stored:
     return source
 
 
+def open_cases(cases: Cases) -> Comparison:
+    if isinstance(cases, str) or not isinstance(cases, Mapping | Sequence):
+        raise InputError("a comparison needs two cases or more, as a list or by name")
+    named = cases if isinstance(cases, Mapping) else dict(zip(_case_names(cases), cases, strict=True))
+    return Comparison({str(name): open_source(source) for name, source in named.items()})
+
+
+def named_folders(arguments: Sequence[str]) -> dict[str, str]:
+    """From a command's arguments, each DIR or NAME=DIR."""
+    pairs = [
+        ("", "", text) if os.path.lexists(text) or "=" not in text else text.partition("=")
+        for text in arguments
+    ]
+    defaults = iter(_case_names([folder for name, _, folder in pairs if not name]))
+    names = [name or next(defaults) for name, _, _ in pairs]
+    if repeated := [name for name in names if names.count(name) > 1]:
+        raise InputError(f"two cases are named '{repeated[0]}'; name each, as in NAME=DIR")
+    return {name: folder for name, (_, _, folder) in zip(names, pairs, strict=True)}
+
+
+def _case_names(sources: Sequence[Source]) -> list[str]:
+    """The shortest ends of their paths that differ. A result in memory has its scenario's name."""
+    paths = [
+        (Path(source).parent if Path(source).name in MAIN_FILES.values() else Path(source)).resolve().parts
+        if isinstance(source, str | os.PathLike)
+        else (name_of(open_source(source)),)
+        for source in sources
+    ]
+    for depth in (1, 2, 3):
+        if len(set(names := ["/".join(parts[-depth:]) for parts in paths])) == len(paths):
+            return names
+    return [f"{parts[-1]} ({position})" for position, parts in enumerate(paths, 1)]
+
+
 @contextmanager
-def read_as_whole(source: Source) -> Iterator[None]:
+def read_as_whole(source: Source | Cases) -> Iterator[None]:
     """Report a part that a stored result has lost as bad input. Any other fault is ours, and passes."""
     try:
         yield

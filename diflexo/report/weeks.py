@@ -1,9 +1,9 @@
-"""Cut a week out of a result, and draw its steps against the local clock."""
+"""Cut a week, or any range of days, out of a result, and draw its steps against the local clock."""
 
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -13,9 +13,18 @@ from matplotlib.dates import AutoDateLocator, DateFormatter, DayLocator, date2nu
 
 from diflexo.errors import InputError
 
-WeekChoice = int | str | date | None
-"""A week's number, counted from 1 at the start of the result, or its first day."""
-_WEEK = pd.Timedelta(days=7)
+_DAY, _WEEK = pd.Timedelta(days=1), pd.Timedelta(days=7)
+
+
+class Days(NamedTuple):
+    """The first and the last, on the local clock. None is the result's own."""
+
+    start: str | date | None
+    end: str | date | None
+
+
+WeekChoice = int | str | date | Days | None
+"""A week's number, counted from 1 at the start of the result, or its first day; or any range of days."""
 
 
 @dataclass(frozen=True)
@@ -33,7 +42,12 @@ class Week:
 
     def label(self, axes: Axes) -> None:
         first, last, zone = self.edges[0], self.edges[-2], self.edges.tz
-        if self.edges[-1] - first > pd.Timedelta(hours=60):
+        if self.edges[-1] - first > 8 * _DAY:
+            axes.xaxis.set_major_locator(
+                AutoDateLocator(zone, minticks=3, maxticks=7, interval_multiples=False)
+            )
+            axes.xaxis.set_major_formatter(DateFormatter("%d %b", zone))
+        elif self.edges[-1] - first > pd.Timedelta(hours=60):
             axes.xaxis.set_major_locator(DayLocator(tz=zone))
             axes.xaxis.set_major_formatter(DateFormatter("%a %d", zone))
         else:
@@ -59,9 +73,28 @@ def week_numbers(data: xr.Dataset, timezone: str) -> np.ndarray:
 def cut_week(data: xr.Dataset, timezone: str, week: WeekChoice) -> Week:
     edges = local_edges(data, timezone)
     wall = edges.tz_localize(None)  # So that a week starts at the same hour after the clocks change.
-    start = _start(week, wall[0], wall[-1])
-    steps = np.flatnonzero((wall[1:] > start) & (wall[:-1] < start + _WEEK))
+    if isinstance(week, Days):
+        start, end = _range(week, wall[0], wall[-1])
+    else:
+        end = (start := _start(week, wall[0], wall[-1])) + _WEEK
+    steps = np.flatnonzero((wall[1:] > start) & (wall[:-1] < end))
     return Week(data.isel(time=slice(steps[0], steps[-1] + 1)), edges[steps[0] : steps[-1] + 2])
+
+
+def _range(days: Days, first: pd.Timestamp, end: pd.Timestamp) -> tuple[pd.Timestamp, pd.Timestamp]:
+    limits = first.date(), (end - pd.Timedelta(seconds=1)).date()
+
+    def day(option: str, choice: str | date | None, default: date) -> pd.Timestamp:
+        text = choice.strftime("%Y-%m-%d") if isinstance(choice, date) else str(choice or default)
+        with suppress(ValueError):
+            if limits[0] <= date.fromisoformat(text) <= limits[1]:
+                return pd.Timestamp(date.fromisoformat(text))
+        raise InputError(f"{option}: expected a day from {limits[0]} to {limits[1]}, but got {choice}")
+
+    start, last = day("start", days.start, limits[0]), day("end", days.end, limits[1])
+    if last < start:
+        raise InputError(f"end: {days.end} is before the start, {days.start}")
+    return start, last + _DAY
 
 
 def _start(week: WeekChoice, first: pd.Timestamp, end: pd.Timestamp) -> pd.Timestamp:

@@ -1,32 +1,29 @@
-"""Names, units and numbers as a reader sees them."""
+"""Terms, units and numbers as a reader sees them."""
 
 import json
 import math
 import textwrap
 from collections.abc import Iterable
 
-_TECHNOLOGIES = {
-    **{name: name.upper() for name in ("ccgt", "ocgt", "ocot", "pv", "dsm", "dcaes", "acaes", "vrfb")},
-    **{name: name.capitalize() for name in ("nuclear", "coal", "bioenergy", "lakes", "wind", "flywheel")},
-    "run_of_river": "Run-of-river",
-    "phs": "Pumped hydro",
-    "li_ion": "Li-ion",
+import numpy as np
+
+ABBREVIATIONS = {
+    **{name: name.upper() for name in ("ccgt", "ocgt", "ocot", "pv", "dsm", "dcaes", "acaes", "vrfb", "phs")},
+    **{name: name.upper() for name in ("co2", "h2", "chp", "ccs", "ev", "fcr", "irr", "npv", "lcos", "utc")},
     "nas": "NaS",
-    "lead_acid": "Lead-acid",
-    "consumers": "Consumers",
-    "policy": "Policy rents",
+    "om": "O&M",
+    "afrr": "aFRR",
+    "mfrr": "mFRR",
 }
 _TERMS = {
-    "om": "O&M",
-    "fixed_om": "Fixed O&M",
-    "variable_om": "Variable O&M",
-    "co2": "CO2 bill",
-    "dsm": "DSM activation",
-    "afrr_up": "aFRR up",
-    "afrr_down": "aFRR down",
-    "mfrr_up": "mFRR up",
-    "mfrr_down": "mFRR down",
+    "co2": "CO2 tax",
+    "dsm": "Demand response",
+    "q1": "First quartile",
+    "q3": "Third quartile",
     "total_emissions_mt": "CO2 emissions",
+    "co2_tax_meur": "Of which CO2 tax",
+    "cost_net_of_tax_meur": "Cost net of that tax",
+    "energy_mean_eur_per_mwh": "Mean energy price",
     "valued_gw": "Capacity valued",
     "value_eur_per_kw_year": "Value for each kW",
     "value_meur": "System value",
@@ -40,6 +37,14 @@ _UNITS = {
     "_eur_per_kw_year": "€/kW a year",
     "_eur_per_mw_year": "€/MW a year",
     "capacity_price_eur_per_mw": "€/MW a year",
+    "_eur_per_mwh_fuel": "€/MWh of fuel",
+    "_t_per_mwh_fuel": "t/MWh of fuel",
+    "_eur_per_mwh_per_gw": "€/MWh a GW",
+    **{
+        f"{way}_{kind}_eur_per_mwh"[1:]: "€/MW/h"
+        for way in ("frr_up", "frr_down")
+        for kind in ("price", "mean")
+    },
     "_eur_per_mwh": "€/MWh",
     "_eur_per_kwh": "€/kWh",
     "_eur_per_kw": "€/kW",
@@ -67,20 +72,29 @@ _UNITS_OF_KEYS = {
     **dict.fromkeys(("step", "hours", "start"), "h"),
     **dict.fromkeys(("lost_load_gwh", "reserve_shortfall_gwh", "unusable_output_gwh"), "GWh a year"),
     "lost_load_hours": "h a year",
+    **dict.fromkeys(("overlap_mwh", "idle_overlap_mwh"), "MWh a year"),
 }
 _FRACTIONS = ("_share", "_rate", "_efficiency", "round_trip", "derating", "_load", "_level", "_factor", "irr")
 
 
-def party(name: object, *, in_sentence: bool = False) -> str:
-    """A technology or other party. A name of the user's own stays as it was written."""
-    label = _TECHNOLOGIES.get(str(name))
-    return str(name) if label is None else lower(label) if in_sentence else label
-
-
 def term(name: object) -> str:
     """One of our own identifiers, such as a cost category, in words."""
-    text = str(name).replace("_", " ")
-    return _TERMS.get(str(name), text[:1].upper() + text[1:]).replace("Co2", "CO2").replace("co2", "CO2")
+    words = " ".join(ABBREVIATIONS.get(word, word) for word in str(name).split("_"))
+    return _TERMS.get(str(name)) or capitalised(words)
+
+
+def market(name: object) -> str:
+    """A market in a sentence, for a reader who does not know the reserve products by their initials."""
+    speed, _, direction = str(name).partition("_")
+    if speed in ("afrr", "mfrr"):
+        return f"{direction}ward reserve ({ABBREVIATIONS[speed]})"
+    return f"the {name} market" if name in ("energy", "capacity") else lower(term(name))
+
+
+def capitalised(text: str) -> str:
+    """For the start of a line, with no article. A word such as aFRR keeps its form."""
+    text = text.removeprefix("the ")
+    return text if any(letter.isupper() for letter in text.partition(" ")[0]) else text[:1].upper() + text[1:]
 
 
 def lower(text: str) -> str:
@@ -113,6 +127,20 @@ def number(value: float | None, digits: int = 3, sign: str = "") -> str:
     return fixed(value, decimals, sign) if round(value, decimals) else "0"
 
 
+def rounded(value: float, digits: int = 3, sign: str = "") -> str:
+    """At most `digits` significant digits, for a sentence: the inputs bear no more."""
+    return number(float(f"{value:.{digits}g}"), digits, sign)
+
+
+def power(gw: float) -> str:
+    """A capacity to two digits, or to the GW."""
+    return f"{number(gw, 2)} GW" if abs(gw) >= 0.0995 else f"{number(1000 * gw, 2)} MW"
+
+
+def percent(share: float) -> str:
+    return f"{number(100 * share, 2)}%"
+
+
 def fixed(value: float, decimals: int, sign: str = "") -> str:
     return f"{value:{sign if round(value, decimals) else ''}z,.{decimals}f}".replace("-", "−")
 
@@ -126,7 +154,11 @@ def decimals_for(values: Iterable[float], digits: int = 3) -> int:
 def setting(value: object) -> str:
     """A value of a scenario or a sweep, much as its file has it."""
     if isinstance(value, float):
-        return f"{value:.6g}" if abs(value) < 1e6 else f"{value:.0f}"
+        return (
+            np.format_float_positional(value, 6, fractional=False, trim="-")
+            if abs(value) < 1e6
+            else f"{value:.0f}"
+        )
     return value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)
 
 

@@ -3,7 +3,6 @@
 import math
 import os
 from collections.abc import Mapping
-from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
@@ -11,33 +10,25 @@ import pandas as pd
 from openpyxl import Workbook
 from openpyxl.cell import WriteOnlyCell
 from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
-from openpyxl.styles import Font
+from openpyxl.styles import Alignment, Font
 from openpyxl.utils import get_column_letter
 
-from diflexo.analysis.valuation import Valuation
 from diflexo.errors import InputError
 from diflexo.files.outputs import write_file
-from diflexo.report.html import page_of
-from diflexo.report.sources import Source, Stored, name_of, open_source, read_as_whole
+from diflexo.report.sheets import sheets_of
+from diflexo.report.sources import Source, open_source, read_as_whole
 
 _MOST_ROWS, _MOST_COLUMNS = 1_048_575, 16_384
 
 
 def export_xlsx(result: Source, path: str | os.PathLike[str]) -> None:
-    """Write every table of a result, or of its folder, to one workbook. The first sheet sums them up."""
+    """Write a result, or its folder, to one workbook: the answer, the assumptions, and then every table."""
     if Path(path).suffix.lower() != ".xlsx":
         raise InputError(f"{path}: the name must end in .xlsx")
     stored = open_source(result)
     with read_as_whole(result):
-        tables, caveats = {"about": _about(stored), **_tables(stored)}, "; ".join(stored.caveats)
-    for name, table in tables.items():
-        # A sheet can be copied out alone, so each row carries the caveats, as in the CSV files.
-        if caveats and name != "about" and "caveats" not in table:
-            table = table.assign(caveats=caveats)
-        if isinstance(table.index, pd.DatetimeIndex):  # A cell holds no time zone.
-            table = table.tz_convert(None).rename_axis("time_utc")
-        tables[name] = table.reset_index(allow_duplicates=True)
-    write_workbook(tables, Path(path))
+        sheets = sheets_of(stored)
+    write_workbook(sheets, Path(path))
 
 
 def write_workbook(tables: Mapping[str, pd.DataFrame], path: Path) -> None:
@@ -49,40 +40,29 @@ def write_workbook(tables: Mapping[str, pd.DataFrame], path: Path) -> None:
         for name, table in tables.items():
             sheet = book.create_sheet(name)
             sheet.freeze_panes = "B2"
+            formats = [_number_format(column) for _, column in table.items()]
             for position, (label, column) in enumerate(table.items(), 1):
                 texts = [] if pd.api.types.is_numeric_dtype(column) else column[:100]
-                width = max(len(str(text)) for text in (label, *texts))
-                sheet.column_dimensions[get_column_letter(position)].width = min(max(width + 3, 12), 100)
+                width = max([len(str(label)) // 2 + 3, *(len(str(text)) for text in texts)])
+                sheet.column_dimensions[get_column_letter(position)].width = min(max(width + 3, 14), 100)
             sheet.append([_heading(sheet, label) for label in table.columns])
             for row in table.itertuples(index=False, name=None):
-                sheet.append([_cell(sheet, value) for value in row])
+                sheet.append([_cell(sheet, *pair) for pair in zip(row, formats, strict=True)])
         book.save(temporary)
 
 
-def _tables(result: Stored) -> dict[str, pd.DataFrame]:
-    if not isinstance(result, Valuation):
-        return result.tables()
-    totals = pd.Series(result.headlines(), name="value", dtype=float).rename_axis("quantity").to_frame()
-    return {"totals": totals, **result.tables()}
+def _number_format(column: pd.Series) -> str | None:
+    """A cell keeps every digit, but shows a solver's trace such as 9.66e-13 as 0.00."""
+    if column.dtype.kind != "f" or "certificate" in str(column.name).lower():
+        return None
+    return "#,##0.00" if not 1e-5 < column.abs().max() < 1 else "0.00000"
 
 
-def _about(result: Stored) -> pd.DataFrame:
-    page = page_of(result)
-    rows = {
-        "name": [name_of(result)],
-        "subject": [page.title],
-        "not a real hourly year": result.caveats,
-        "answer": page.answer,
-        "warning": page.warnings,
-        "source": page.source,
-        "units": ["A column's name ends in its unit. An empty cell is undefined."],
-        "written by": [f"diflexo {version('diflexo')}"],
-    }
-    lines = [(item, text) for item, texts in rows.items() for text in texts]
-    return pd.DataFrame(lines, columns=["item", "text"]).set_index("item")
-
-
-def _cell(sheet: Any, value: Any) -> Any:
+def _cell(sheet: Any, value: Any, number_format: str | None = None) -> Any:
+    if isinstance(value, float) and number_format and value and math.isfinite(value):
+        cell = WriteOnlyCell(sheet, value)
+        cell.number_format = number_format
+        return cell
     if isinstance(value, float):
         return value if math.isfinite(value) else None if math.isnan(value) else str(value)
     if not isinstance(value, str) or not value:
@@ -96,4 +76,5 @@ def _cell(sheet: Any, value: Any) -> Any:
 def _heading(sheet: Any, label: Any) -> Any:
     cell = _cell(sheet, label) if isinstance(label, str) else WriteOnlyCell(sheet, label)
     cell.font = Font(name="Calibri", size=11, bold=True)
+    cell.alignment = Alignment(wrap_text=True, vertical="top")
     return cell

@@ -1,6 +1,6 @@
 from tests import tiny
 
-KINDS = ["run", "valuation", "plant", "grid", "tornado", "pathway", "stress"]
+KINDS = ["run", "valuation", "plant", "grid", "tornado", "pathway", "stress", "comparison"]
 GAS_COST, GAS_SIZE = "technologies.gas.variable_om_eur_per_mwh", "technologies.gas.existing_gw"
 WIND_COST = "technologies.wind.annuity_eur_per_kw_year"
 NAMES = ["<b>x</b>", "=1+1", "$a_b$"]

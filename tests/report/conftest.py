@@ -40,7 +40,14 @@ def stored(tmp_path_factory):
 
 
 @pytest.fixture(scope="session")
-def written(stored, tmp_path_factory):
+def opened(stored):
+    """Gives the result of a kind."""
+    cases = {"<b>x</b>": stored / "valuation/without", "=1+1": stored / "valuation"}
+    return cache(lambda kind: diflexo.compare(cases) if kind == "comparison" else diflexo.load(stored / kind))
+
+
+@pytest.fixture(scope="session")
+def written(opened, tmp_path_factory):
     """Gives a kind's report, and each of its figures with the box of every text drawn, in points."""
     from matplotlib.text import Text
 
@@ -55,7 +62,7 @@ def written(stored, tmp_path_factory):
 
         with pytest.MonkeyPatch.context() as patch:
             patch.setattr(Text, "draw", record)
-            page = diflexo.write_report(stored / kind, tmp_path_factory.mktemp(kind) / "report.html")
+            page = diflexo.write_report(opened(kind), tmp_path_factory.mktemp(kind) / "a.html", hours=False)
         return page, list(drawings.items())
 
     return write

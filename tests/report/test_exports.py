@@ -5,7 +5,6 @@ import pandas as pd
 import pytest
 
 import diflexo
-from diflexo.report.sources import open_source
 from diflexo.results.folder import write_tables
 from tests import tiny
 from tests.report.cases import KINDS, NAMES, VALUE_MEUR
@@ -24,23 +23,29 @@ def value(frame, variable, **filters):
 
 
 @pytest.mark.parametrize("kind", KINDS)
-def test_the_workbook_holds_every_table_and_no_formula(stored, tmp_path, kind):
-    diflexo.export_xlsx(stored / kind, tmp_path / "a.xlsx")
+def test_the_workbook_holds_every_table_and_no_formula(opened, tmp_path, kind):
+    diflexo.export_xlsx(opened(kind), tmp_path / "a.xlsx")
     book = openpyxl.load_workbook(tmp_path / "a.xlsx")
-    assert {cell.data_type for sheet in book for row in sheet for cell in row} <= {"s", "n", "d"}
+    assert {cell.data_type for sheet in book for row in sheet for cell in row} <= {"s", "n", "d", "b"}
     sheets = pd.read_excel(tmp_path / "a.xlsx", sheet_name=None)
-    assert "not a real hourly year" in set(sheets["about"]["item"])
-    for name, table in open_source(stored / kind).tables().items():
-        numbers = table.select_dtypes("number")
-        assert sheets[name][numbers.columns].to_numpy(float) == pytest.approx(numbers.to_numpy(), nan_ok=True)
-        assert "caveats" in sheets[name]
+    assert "not a real hourly year" in set(sheets["about"]["Item"]) and len(sheets["assumptions"])
+    for name, table in opened(kind).tables().items():
+        columns = [table.columns.get_loc(column) for column in table.select_dtypes("number")]
+        found = sheets[name].iloc[:, table.index.nlevels :].iloc[:, columns]
+        assert found.to_numpy(float) == pytest.approx(table.iloc[:, columns].to_numpy(float), nan_ok=True)
+        assert "caveats" in sheets[name].columns.str.lower()
+        assert not [head for head in sheets[name] if "_" in head.replace("a_b", "") and "." not in head]
 
 
-def test_names_and_times_survive_in_a_workbook(stored, command):
+def test_a_workbook_has_plain_headings_and_its_assumptions(stored, command):
     assert command("export", stored / "run", "a.xlsx").code == 0
     sheets = pd.read_excel("a.xlsx", sheet_name=None)
-    assert sheets["technologies"]["technology"][:3].tolist() == NAMES
-    assert sheets["prices"]["time_utc"].tolist() == list(pd.date_range("2015", periods=2, freq="h"))
+    assert sheets["technologies"]["Technology"][:3].tolist() == NAMES
+    assert sheets["prices"]["Time (UTC)"].tolist() == list(pd.date_range("2015", periods=2, freq="h"))
+    assert {"Energy price (€/MWh)", "aFRR up price (€/MW/h)"} <= set(sheets["prices"])
+    assert sheets["operation"]["$a_b$: charge (GW)"].tolist() == pytest.approx([1, 0])
+    costs = sheets["assumptions"].query("Key == 'variable_om_eur_per_mwh'").set_index("Applies to")
+    assert costs.loc["=1+1", ["Value", "Unit"]].tolist() == [90, "€/MWh"]
 
 
 def test_no_csv_cell_is_a_formula(stored, tmp_path):

@@ -22,6 +22,7 @@ DRAWN = {
     "tornado": "response tornado",
     "pathway": "capacity changes alone costs",
     "stress": "costs shortfalls",
+    "comparison": "value capacity energy costs surplus price-duration prices",
 }
 
 
@@ -64,16 +65,16 @@ def test_capacity_is_kept_built_or_retired():
     old = tiny.plant(50, gw=3, can_retire=True, overnight_eur_per_kw=1, fixed_om_eur_per_kw_year=10)
     result = tiny.solve({"old": old, "new": tiny.plant(0, annuity=1, max_gw=1.5)}, [2])
     assert bars_of(diflexo.plot(result, "capacity").axes[0]) == {
-        "old": pytest.approx([0, 0.5, 0, -2.5]),
-        "new": pytest.approx([0, 1.5]),
+        "Old": pytest.approx([0, 0.5, 0, -2.5]),
+        "New": pytest.approx([0, 1.5]),
     }
 
 
 def test_the_tornado_is_measured_from_the_base(stored):
     # Gas gives 3 GW half of the time, and 1 GW of wind is built at either cost.
     assert bars_of(diflexo.plot(stored / "tornado", "tornado").axes[0]) == {
-        "gas variable O&M\n(€/MWh)": pytest.approx([0, -20 * 1.5 * tiny.YEAR, 0, 30 * 1.5 * tiny.YEAR]),
-        "Wind annuity (€/kW a\nyear)": pytest.approx([0, 50]),
+        "Gas, variable O&M\n(€/MWh)": pytest.approx([0, -20 * 1.5 * tiny.YEAR, 0, 30 * 1.5 * tiny.YEAR]),
+        "Wind, annuity (€/kW a\nyear)": pytest.approx([0, 50]),
     }
 
 
@@ -97,6 +98,10 @@ def test_weeks_and_the_storage_map_follow_the_local_clock():
     for week in (2, "2015-03-30"):
         start = num2date(diflexo.plot(result, "dispatch", week=week).axes[0].get_xlim()[0])
         assert abs(start - pd.Timestamp("2015-03-30", tz="Europe/Paris")).total_seconds() < 1
+    ends = num2date(result.plot("dispatch", start="2015-03-24", end="2015-04-02").axes[0].get_xlim())
+    assert pd.DatetimeIndex(ends).round("s").strftime("%d %H:%M").tolist() == ["23 23:00", "02 22:00"]  # UTC
+    with pytest.raises(diflexo.InputError, match="before the start"):
+        result.plot("dispatch", start="2015-03-25", end="2015-03-24")
     for week in (0, 3, "2016-01-01", "soon", 1.5):
         with pytest.raises(diflexo.InputError, match="from 1 to 2, or a day from 2015-03-23 to 2015-04-05"):
             diflexo.plot(result, "dispatch", week=week)
@@ -145,7 +150,7 @@ def test_the_command_saves_each_format_with_names_as_text(stored, command, tmp_p
     drawing = (tmp_path / "a.svg").read_text(encoding="utf-8")
     assert all(f">{name}</text>" in drawing for name in ("&lt;b&gt;x&lt;/b&gt;", "=1+1", "$a_b$"))
     done = command("plot", stored / "tornado", "--out", "all", "--quantity", "capacity_gw.wind")
-    assert [file.name for file in (tmp_path / "all").iterdir()] == ["response.svg"]
+    assert [file.name for file in (tmp_path / "all").glob("*.svg")] == ["response.svg"]
     assert "no key changes the result" in done.err
 
 
@@ -154,6 +159,8 @@ def test_the_command_saves_each_format_with_names_as_text(stored, command, tmp_p
     [
         ("run dispach", "Did you mean 'dispatch'?"),
         ("run capacity --week 1", "takes no week"),
+        ("run dispatch --end 2016-01-01", "end: expected a day from 2015-01-01 to 2015-01-01"),
+        ("run dispatch --week 1 --start 2015-01-01", "but not both"),
         ("run --quantity x", "no figure of this result takes a quantity"),
         ("run capacity --out a.jpg", ".svg, .png or .pdf"),
         ("run capacity --out a.png --format pdf", "does not end in .pdf"),

@@ -7,6 +7,7 @@ import xarray as xr
 import diflexo
 from diflexo.report.html import page_of
 from diflexo.report.sources import open_source
+from diflexo.results.formats import write_dataset
 from tests import tiny
 from tests.report.cases import GAS_SIZE, KINDS
 
@@ -15,15 +16,22 @@ FILES |= {"stress": "stress.nc", "valuation": "with/result.nc"}
 
 
 def rewrite(file, change):
-    change(xr.load_dataset(file, decode_timedelta=False)).drop_encoding().to_netcdf(file)
+    write_dataset(change(xr.load_dataset(file, decode_timedelta=False)), file)
 
 
 @pytest.mark.parametrize(
     ("kind", "sentence"),
     [
-        ("run", "The cheapest plan for 17.5 TWh of demand costs 613 M€ a year. It builds 1.00 GW of $a_b$."),
+        (
+            "run",
+            "The cheapest plan for 17.5 TWh of demand costs 613 M€ a year.",
+        ),
+        (
+            "run",
+            "It builds 1.0 GW of $a_b$ (1 hour).",
+        ),
         ("valuation", "With new storage, the cost of the system falls by 263 M€ a year, or 30%."),
-        ("valuation", "It saves most on O&M (307 M€), and spends more on investment (43.8 M€)."),
+        ("valuation", "The system saves most on O&M (307 M€), and spends more on investment (43.8 M€)."),
         ("grid", "Across 2 points, the system cost runs from 175 to 757 M€ a year."),
         ("grid", "2 of the 4 points have no optimum."),
         ("pathway", "The system costs 757 M€ a year in 2030, and 1,151 in 2040"),
@@ -49,7 +57,7 @@ def test_the_command_writes_the_page_in_the_folder_and_keeps_a_users_own(stored,
 def test_what_cannot_be_drawn_is_explained(tmp_path):
     fleet = {"gas": tiny.plant(50, gw=10), "dear": tiny.store(annuity=500)}
     useless = diflexo.value(tiny.scenario(fleet), series=tiny.series([1]), progress=False)
-    text = diflexo.write_report(useless, tmp_path / "a.html").read_text(encoding="utf-8")
+    text = diflexo.write_report(useless, tmp_path / "a.html", hours=False).read_text(encoding="utf-8")
     assert "so the value is zero" in text and "since neither system has any storage" in text
 
     base = tiny.scenario(fleet, demand={"lost_load_eur_per_mwh": None})
@@ -59,15 +67,15 @@ def test_what_cannot_be_drawn_is_explained(tmp_path):
 
 
 @pytest.mark.parametrize("kind", KINDS)
-def test_a_notebook_shows_the_answer_with_names_as_text(stored, kind):
-    text = open_source(stored / kind)._repr_html_()
+def test_a_notebook_shows_the_answer_with_names_as_text(opened, kind):
+    text = opened(kind)._repr_html_()
     assert "Not a real hourly year" in text and "<table" in text and "mathjax_ignore" in text
     assert "<b>x" not in text and "<i>" not in text
-    assert ("&lt;b&gt;x&lt;/b&gt;" in text) == (kind in ("run", "valuation"))
+    assert ("&lt;b&gt;x&lt;/b&gt;" in text) == (kind in ("run", "valuation", "comparison"))
 
 
 def test_a_figure_shows_in_a_notebook_without_pyplot(stored):
-    assert diflexo.plot(stored / "stress")._repr_png_()[0].startswith(b"\x89PNG")
+    assert diflexo.load(stored / "stress").plot()._repr_png_()[0].startswith(b"\x89PNG")
 
 
 @pytest.mark.parametrize(
@@ -112,6 +120,6 @@ def test_a_part_that_only_a_figure_needs_is_missed_too(stored, command, tmp_path
 
 def test_a_newer_valuation_exits_2(stored, command, tmp_path):
     file = shutil.copytree(stored / "valuation", tmp_path / "bad") / "valuation.json"
-    file.write_text(json.dumps(json.loads(file.read_text()) | {"format_version": 2}))
+    file.write_text(json.dumps(json.loads(file.read_text()) | {"format_version": 99}))
     done = command("report", "bad")
     assert done.code == 2 and "upgrade" in done.err

@@ -9,42 +9,50 @@ from matplotlib.axes import Axes
 from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.lines import Line2D
 
+from diflexo.analysis.accounts import negligible_gw
 from diflexo.report.bars import paint, significant, swatches
 from diflexo.report.canvas import NothingToDraw, Sheet, remark
-from diflexo.report.colours import BLUE, INK, MUTED, ORANGE, Look, technology_looks
+from diflexo.report.colours import BLUE, INK, MUTED, ORANGE, Look, series_looks, technology_looks
 from diflexo.report.weeks import Week, WeekChoice, cut_week, local_edges, week_numbers
 from diflexo.report.wording import number
 from diflexo.results.result import Result, described
 
 _STACKING = ("generator", "lake", "renewable", "other", "storage", "dsm")
 # Keys that no technology can have, since its name is text.
-_EXTRAS = {0: Look("Lost load", "#E00000", "xxxx"), 1: Look("Curtailed", "#DFE3E8")}
+EXTRAS = {0: Look("Lost load", "#E00000", "xxxx"), 1: Look("Curtailed", "#DFE3E8")}
 _SPIKE_SHARE_OF_TIME = 0.01
 
 
-def trace_gw(data: xr.Dataset) -> float:
-    """Less than this is what an interior answer leaves of nothing."""
-    return max(1e-6 * float(data.demand_gw.max()), 1e-9)
-
-
 def stores_of(data: xr.Dataset) -> np.ndarray:
-    return data.technology[(data.kind == "storage") & (data.capacity_gw > trace_gw(data))].to_numpy()
+    return data.technology[(data.kind == "storage") & (data.capacity_gw > negligible_gw(data))].to_numpy()
+
+
+def stacked_flows(data: xr.Dataset) -> pd.DataFrame:
+    """GW by step, from the bottom of a stack up. The columns are technologies and the keys of `EXTRAS`."""
+    kinds = data.kind.to_series()
+    flows = data.net_output_gw.T.to_pandas()[
+        sorted(kinds.index, key=lambda name: _STACKING.index(kinds[name]))
+    ]
+    flows[0], flows[1] = data.lost_load_gw, data.curtailment_gw.sum("technology")
+    return flows
+
+
+def tightest_week(data: xr.Dataset, timezone: str) -> int:
+    """That in which demand most exceeds wind and PV."""
+    variable_gw = (data.output_gw + data.curtailment_gw).where(data.kind == "renewable").sum("technology")
+    return int(week_numbers(data, timezone)[np.argmax((data.demand_gw - variable_gw).to_numpy())])
 
 
 def dispatch(sheet: Sheet, result: Result, week: WeekChoice = None) -> None:
     data, looks = result.data, technology_looks(result.data)
     timezone = described(result, "series")["timezone"]
-    if week is None:
-        variable_gw = (data.output_gw + data.curtailment_gw).where(data.kind == "renewable").sum("technology")
-        week = int(week_numbers(data, timezone)[np.argmax((data.demand_gw - variable_gw).to_numpy())])
+    week = tightest_week(data, timezone) if week is None else week
     span, stores = cut_week(data, timezone, week), stores_of(data)
     power, *level, price = sheet.panels(2.5, *[1.1] * bool(len(stores)), 1.1, sharex=True)
 
-    order = sorted(looks, key=lambda name: _STACKING.index(data.kind.sel(technology=name).item()))
-    flows = span.data.net_output_gw.T.to_pandas()[order]
-    flows[0], flows[1] = span.data.lost_load_gw, span.data.curtailment_gw.sum("technology")
-    flows = flows[significant(flows, "nothing runs in that week", trace_gw(data)).columns]
-    _stack(power, span, flows, looks | _EXTRAS)
+    flows = stacked_flows(span.data)
+    flows = flows[significant(flows, "nothing runs in those days", negligible_gw(data)).columns]
+    _stack(power, span, flows, looks | EXTRAS)
     span.line(power, span.data.demand_gw, color="white", linewidth=2.4)
     span.line(power, span.data.demand_gw, color=INK, linewidth=1.2)
     power.set_ylabel("Power (GW)")
@@ -57,26 +65,36 @@ def dispatch(sheet: Sheet, result: Result, week: WeekChoice = None) -> None:
     span.label(price)
     sheet.align_ylabels()
     names = list(dict.fromkeys([*flows.columns, *stores]))
-    sheet.key([*swatches(looks | _EXTRAS, names), Line2D([], [], color=INK, label="Demand")])
+    sheet.key([*swatches(looks | EXTRAS, names), Line2D([], [], color=INK, label="Demand")])
 
 
 def price_duration(sheet: Sheet, result: Result) -> None:
+    duration_curves(sheet, {"": result.data})
+
+
+def duration_curves(sheet: Sheet, runs: Mapping[str, xr.Dataset]) -> None:
+    """The energy prices of each run, from highest to lowest."""
     (axes,) = sheet.panels(2.4)
-    prices, hours = result.data.energy_price_eur_per_mwh.to_numpy(), result.data.weight_hours.to_numpy()
-    order = np.argsort(-prices)
-    edges = np.append(0, hours[order].cumsum())
-    axes.plot(edges, np.append(prices[order], prices.min()), drawstyle="steps-post", color=BLUE)
-    mean = np.average(prices, weights=hours)
-    axes.axhline(mean, color=MUTED, linestyle="--", linewidth=1, label=f"Mean, {number(mean)} €/MWh")
+    top, looks = price_ceiling(list(runs.values())), series_looks(runs)
+    lowest, highest, hours_above = 0.0, 0.0, 0.0
+    for name, data in runs.items():
+        prices, hours = data.energy_price_eur_per_mwh.to_numpy(), data.weight_hours.to_numpy()
+        order, mean = np.argsort(-prices), np.average(prices, weights=hours)
+        label = f"{f'{name}: mean' if name else 'Mean,'} {number(round(mean, 2))} €/MWh"
+        edges, steps = np.append(0, hours[order].cumsum()), np.append(prices[order], prices.min())
+        style = {"color": looks[name].colour, "linestyle": "--" if looks[name].hatch else "-"}
+        axes.plot(edges, steps, drawstyle="steps-post", label=label if name else None, **style)
+        if not name:
+            axes.axhline(mean, color=MUTED, linestyle="--", linewidth=1, label=label)
+        lowest, highest = min(lowest, prices.min()), max(highest, prices.max())
+        hours_above = max(hours_above, hours[prices > top].sum())
     axes.set(xlabel="Time at or above the price (hours a year)", ylabel="Energy price (€/MWh)")
     axes.margins(x=0.01)
     show_zero(axes)
-    if (top := price_ceiling([result.data])) < prices.max():
-        axes.set_ylim(min(0, prices.min()) - 0.04 * top, top)
-        remark(
-            axes,
-            f"Off the scale: {number(hours[prices > top].sum(), 2)} h, up to {number(prices.max())} €/MWh",
-        )
+    if top < highest:
+        axes.set_ylim(lowest - 0.04 * top, top)
+        at_most = "at most " if len(runs) > 1 else ""
+        remark(axes, f"Off the scale: {at_most}{number(hours_above, 2)} h, up to {number(highest)} €/MWh")
     sheet.key()
 
 
@@ -85,7 +103,7 @@ def storage_map(sheet: Sheet, result: Result) -> None:
     if not len(stores := stores_of(data)):
         raise NothingToDraw("the system has no storage")
     net_gw = data.net_output_gw.sel(technology=stores).sum("technology").to_numpy()
-    if (most_gw := abs(net_gw).max()) <= trace_gw(data):
+    if (most_gw := abs(net_gw).max()) <= negligible_gw(data):
         raise NothingToDraw("storage never charges or discharges")
     edges = local_edges(data, described(result, "series")["timezone"])
     # Sampling finely serves steps of any length, and days of 23 or 25 hours.

@@ -7,6 +7,7 @@ import pandas as pd
 import xarray as xr
 from matplotlib.axes import Axes
 
+from diflexo.analysis.accounts import negligible_gw
 from diflexo.analysis.surplus import THREE_MARKETS
 from diflexo.analysis.valuation import Valuation
 from diflexo.model.ledger import PRODUCTS
@@ -15,7 +16,7 @@ from diflexo.report.canvas import Sheet
 from diflexo.report.colours import BLUE, PALE, SERIES, Look, term_looks
 from diflexo.report.figures import operation
 from diflexo.report.figures.run import FATES, fates_gw
-from diflexo.report.wording import party
+from diflexo.report.names import Names
 
 _PAIR_INCHES = 0.42
 
@@ -97,8 +98,9 @@ def _pair(
     """A table of each case, with the same rows and columns: those that either has something in."""
     tables = {case: table_of(data) for case, data in cases_of(valuation).items()}
     sizes = pd.concat(tables.values()).abs().groupby(level=0, sort=False).max()
-    shown = bars.significant(sizes, why_none, operation.trace_gw(valuation.with_result.data))
-    return {case: table.reindex_like(shown).fillna(0).rename(party) for case, table in tables.items()}
+    shown = bars.significant(sizes, why_none, negligible_gw(valuation.with_result.data))
+    names = Names(*cases_of(valuation).values())
+    return {case: table.reindex_like(shown).fillna(0).rename(names) for case, table in tables.items()}
 
 
 def _fleet(data: xr.Dataset, *, stores: bool) -> pd.DataFrame:

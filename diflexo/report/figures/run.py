@@ -6,11 +6,13 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from diflexo.analysis.accounts import negligible_gw
 from diflexo.report import bars
 from diflexo.report.canvas import Chart, NothingToDraw, Sheet
 from diflexo.report.colours import BLUE, INK, ORANGE, PALE, Look, technology_looks
-from diflexo.report.figures.operation import dispatch, price_duration, storage_map, trace_gw
-from diflexo.report.wording import number, party, term
+from diflexo.report.figures.operation import dispatch, price_duration, storage_map
+from diflexo.report.names import Names
+from diflexo.report.wording import number, term
 from diflexo.results.result import Result
 
 FATES = {"kept": Look("Kept", PALE), "built": Look("Built", BLUE), "retired": Look("Retired", ORANGE)}
@@ -23,7 +25,10 @@ def fates_gw(data: xr.Dataset) -> pd.DataFrame:
 
 
 def capacity(sheet: Sheet, result: Result) -> None:
-    table = bars.significant(fates_gw(result.data), "the system has no capacity").rename(party)
+    data = result.data
+    table = bars.significant(fates_gw(data), "the system has no capacity", negligible_gw(data)).rename(
+        Names(data)
+    )
     (axes,) = sheet.panels(bars.height_for(table.index))
     bars.stacked_bars(axes, table, FATES, "Capacity (GW)", totals=table.clip(lower=0).sum(axis=1))
     sheet.key(bars.swatches(FATES, table.columns))
@@ -37,7 +42,7 @@ def energy(sheet: Sheet, result: Result) -> None:
     table = table.reindex(columns=["output_twh", "curtailment_twh"], fill_value=0.0)
     table = table.sort_values("output_twh", ascending=False)
     # Each technology is a part of its own, so that it keeps its colour.
-    parts = pd.DataFrame(np.diag(table["output_twh"]), table.index, table.index).rename(party)
+    parts = pd.DataFrame(np.diag(table["output_twh"]), table.index, table.index).rename(Names(data))
     parts[""], looks[""] = table["curtailment_twh"].to_numpy(), Look("+ curtailed", "#DFE3E8")
     (axes,) = sheet.panels(bars.height_for(parts.index))
     bars.stacked_bars(axes, parts, looks, "Output (TWh a year)", totals=table["output_twh"])
@@ -54,7 +59,7 @@ def reserves(sheet: Sheet, result: Result) -> None:
     table = data.reserve_gw.weighted(data.weight_hours).mean("time").to_pandas()
     table[""] = data.reserve_shortfall_gw.weighted(data.weight_hours).mean("time").to_series()
     looks[""] = Look("Shortfall", "#E00000", "xxxx")
-    table = bars.significant(table, "the scenario needs no reserves", trace_gw(data)).rename(term)
+    table = bars.significant(table, "the scenario needs no reserves", negligible_gw(data)).rename(term)
     (axes,) = sheet.panels(bars.height_for(table.index, 0.42))
     bars.stacked_bars(axes, table, looks, "Mean reserve held (GW)")
     sheet.key(bars.swatches(looks, table.columns))
@@ -67,7 +72,7 @@ def adequacy(sheet: Sheet, result: Result) -> None:
 
 def firm_bars(sheet: Sheet, rows: Mapping[str, xr.DataArray], runs: list[xr.Dataset], quantity: str) -> None:
     """Capacity by technology, against the requirement of the first run."""
-    if all(data.firm_capacity_gw.max() <= trace_gw(data) for data in runs):
+    if all(data.firm_capacity_gw.max() <= negligible_gw(data) for data in runs):
         raise NothingToDraw("no capacity is counted as firm")
     looks = technology_looks(*runs)
     table = pd.DataFrame({name: gw.to_series() for name, gw in rows.items()}, list(looks))

@@ -6,14 +6,12 @@ from diflexo.report.colours import BLUE, ORANGE, Look
 from diflexo.report.wording import number
 from diflexo.results.studies.stress import StressTest
 
-_MOST_BARS = 30
-
 
 def costs(sheet: Sheet, test: StressTest) -> None:
     if "cost_change_meur" not in test.data:
         raise NothingToDraw("no series has an optimum")
     changes = test.data["cost_change_meur"].to_series()
-    shown = changes if len(changes) <= _MOST_BARS else changes.nlargest(_MOST_BARS)
+    shown = changes if len(changes) <= bars.MOST_ROWS else changes.nlargest(bars.MOST_ROWS)
     (axes,) = sheet.panels(bars.height_for(shown.index) + 0.2)
     # A cost over the plan is the bad side, unlike a saving.
     bars.signed_bars(axes, shown, "System cost over the plan (M€ a year)", colours=(BLUE, ORANGE))
@@ -29,7 +27,7 @@ def shortfalls(sheet: Sheet, test: StressTest) -> None:
     if "lost_load_gwh" not in test.data:
         raise NothingToDraw("no series has an optimum")
     table = bars.significant(test.data[list(looks)].to_pandas(), "all load and reserves are served")
-    shown = table.loc[table.sum(axis=1).nlargest(_MOST_BARS).index]
+    shown = table.loc[table.sum(axis=1).nlargest(bars.MOST_ROWS).index]
     (axes,) = sheet.panels(bars.height_for(shown.index) + 0.2)
     bars.stacked_bars(axes, shown, looks, "Not served (GWh a year)")
     remark(axes, f"{len(table)} of {test.data.sizes['series']} series fall short")

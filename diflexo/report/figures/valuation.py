@@ -4,22 +4,38 @@ import numpy as np
 import pandas as pd
 from matplotlib.patches import Patch
 
+from diflexo.analysis.cases import STATE, co2_tax_meur
 from diflexo.analysis.prices import hourly_prices
 from diflexo.analysis.valuation import Valuation
 from diflexo.report import bars
 from diflexo.report.canvas import Chart, NothingToDraw, Sheet, remark
-from diflexo.report.colours import BLUE, INK, MUTED, PALE, SKY
+from diflexo.report.colours import BLUE, INK, PALE, SKY, Look
 from diflexo.report.figures import operation
 from diflexo.report.figures.pairs import capacity, cases_of, costs, profits, revenues, storage
 from diflexo.report.figures.run import firm_bars
+from diflexo.report.names import Names
 from diflexo.report.weeks import WeekChoice
-from diflexo.report.wording import number, party, term
+from diflexo.report.wording import number, term
 from diflexo.solve.certificate import TOLERANCE
 
 
 def noise_meur(valuation: Valuation) -> float:
     """What the two certificates cannot tell from zero."""
     return 2 * TOLERANCE * abs(valuation.without_result.system_cost_meur)
+
+
+def names_of(valuation: Valuation) -> Names:
+    return Names(*cases_of(valuation).values())
+
+
+def subject_of(valuation: Valuation) -> str:
+    return names_of(valuation).in_text(valuation.subject, every_name=True)
+
+
+def state_gain_meur(valuation: Valuation) -> float:
+    """The change in the CO2 tax that the state receives. The value counts that tax as a cost."""
+    after, before = (co2_tax_meur(data).sum() for data in cases_of(valuation).values())
+    return after - before
 
 
 def value(sheet: Sheet, valuation: Valuation) -> None:
@@ -39,22 +55,18 @@ def surplus(sheet: Sheet, valuation: Valuation) -> None:
         "three_markets_meur": "Energy, reserves and capacity only",
     }
     table = valuation.tables()["surplus"][list(views)]
+    table.loc[STATE] = state_gain_meur(valuation), 0.0
     table = table[(table.abs() > 1e-4 * table.abs().max(axis=None)).any(axis=1)]
-    table = table.sort_values("complete_meur", ascending=False).rename(party)
-    if np.allclose(table.iloc[:, 0], table.iloc[:, 1], atol=noise_meur(valuation)):
+    table = table.sort_values("complete_meur", ascending=False)
+    is_one_view = np.allclose(*table.drop(STATE, errors="ignore").to_numpy().T, atol=noise_meur(valuation))
+    table = table.rename(names_of(valuation))
+    if is_one_view:
         (axes,) = sheet.panels(bars.height_for(table.index))
         bars.signed_bars(axes, table["complete_meur"], "Change in surplus (M€ a year)")
         return
-    (axes,) = sheet.panels(bars.height_for(table.index, 0.38))
-    bars.lay_out(axes, table.index, "Change in surplus (M€ a year)")
-    bars.band_rows(axes, len(table))
-    rows = [np.arange(len(table)) + shift for shift in (-0.21, 0.21)]
-    for places, (name, label), colour in zip(rows, views.items(), (BLUE, PALE), strict=True):
-        axes.barh(places, table[name], 0.4, color=colour, label=label)
-    axes.axvline(0, color=MUTED, linewidth=0.8)
-    values = table.to_numpy().ravel("F")
-    bars.write_values(axes, np.concatenate(rows), values, values, "+", sides=values + noise_meur(valuation))
-    sheet.key()
+    looks = {name: Look(views[name], colour) for name, colour in zip(views, (BLUE, PALE), strict=True)}
+    table = table.where(table.abs() > noise_meur(valuation), 0.0)
+    bars.grouped_bars(sheet, table, looks, "Change in surplus (M€ a year)", "+")
 
 
 def adequacy(sheet: Sheet, valuation: Valuation) -> None:
@@ -95,7 +107,7 @@ def prices(sheet: Sheet, valuation: Valuation) -> None:
 
 def dispatch(sheet: Sheet, valuation: Valuation, week: WeekChoice = None) -> None:
     operation.dispatch(sheet, valuation.with_result, week)
-    remark(sheet.axes[0], f"With {valuation.subject}")
+    remark(sheet.axes[0], f"With {subject_of(valuation)}")
 
 
 CHARTS = {
@@ -106,8 +118,8 @@ CHARTS = {
     ),
     "surplus": Chart(
         "Who gains and who loses",
-        "Each party's revenue less its cost, with against without. The changes add up to the system value. "
-        "Policy rents go to whoever holds the rights under a cap.",
+        "Each party's revenue less its cost, with against without. Without the state's CO2 revenue, "
+        "the changes add up to the system value. Rights under a cap earn a rent for whoever holds them.",
         surplus,
     ),
     "capacity": Chart(

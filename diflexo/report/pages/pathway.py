@@ -2,6 +2,7 @@
 
 import json
 
+from diflexo.analysis.accounts import NEGLIGIBLE_SHARE_OF_PEAK
 from diflexo.report.content import (
     Headline,
     Page,
@@ -11,7 +12,8 @@ from diflexo.report.content import (
     scenario_tables,
     worst_certificate,
 )
-from diflexo.report.pages.run import amounts
+from diflexo.report.findings import amounts
+from diflexo.report.names import Names
 from diflexo.report.pages.sweep import remarks
 from diflexo.report.wording import listed, number
 from diflexo.results.studies.pathway import COSTS, Pathway
@@ -21,11 +23,14 @@ def page(pathway: Pathway) -> Page:
     data, table = pathway.data, pathway.tables()["pathway"]
     years, scenarios = list(table.index), json.loads(data.attrs["scenarios"])
     last, final = years[-1], table.iloc[-1]
-    trace_gw, extra = 1e-5 * float(data["capacity_gw"].max()), final["extra_cost_meur"]
+    # A pathway does not hold its demand, so its largest fleet stands in for the peak.
+    floor_gw = NEGLIGIBLE_SHARE_OF_PEAK * float(data["capacity_gw"].sum("technology").max())
+    names, extra = Names(data), final["extra_cost_meur"]
+    built = amounts(data["new_gw"].sum("year").to_series(), floor_gw, names)
     answer = [
         f"The system costs {number(table['system_cost_meur'].iloc[0])} M€ a year in {years[0]}, "
         f"and {number(final['system_cost_meur'])} in {last}, counting what earlier years leave to pay.",
-        f"On the way it builds {amounts(data['new_gw'].sum('year').to_series(), trace_gw) or 'nothing'}.",
+        f"On the way it builds {built or 'nothing'}.",
     ]
     headlines = [Headline(f"System cost in {last}", number(final["system_cost_meur"]), "M€ a year")]
     if abs(extra) > 1e-5 * abs(final["system_cost_meur"]):
@@ -34,7 +39,7 @@ def page(pathway: Pathway) -> Page:
             f"Planning year by year makes {last} cost {number(abs(extra))} M€ {side} than planning it alone."
         )
         headlines.append(Headline("Over planning it alone", number(extra, sign="+"), "M€ a year"))
-    if stranded := amounts(data["stranded_gw"].sel(year=last).to_series(), trace_gw):
+    if stranded := amounts(data["stranded_gw"].sel(year=last).to_series(), floor_gw, names):
         answer.append(f"Of what was built earlier, {last} alone would not have wanted {stranded}.")
     headlines.append(Headline(f"CO2 in {last}", number(final["total_emissions_mt"]), "Mt a year"))
     sources = [f"{file_name(keys['series']['source'])} for {year}" for year, keys in scenarios.items()]
@@ -47,7 +52,9 @@ def page(pathway: Pathway) -> Page:
         headlines=headlines,
         tables=[
             numbers_table("Costs, M€ a year", costs, by_year, alike=True),
-            numbers_table("Capacity, GW", in_use(data["capacity_gw"].to_pandas().T), by_year, alike=True),
+            numbers_table(
+                "Capacity, GW", in_use(data["capacity_gw"].to_pandas().T).rename(names), by_year, alike=True
+            ),
         ],
         assumptions=[part for year, keys in scenarios.items() for part in scenario_tables(keys, f", {year}")],
         source=[f"Series: {listed(sources, most=20)}."],

@@ -1,8 +1,8 @@
 """The report of a run."""
 
-import pandas as pd
-
+from diflexo.analysis.accounts import negligible_gw
 from diflexo.analysis.prices import hourly_prices, mean_price, yearly_prices
+from diflexo.report import findings
 from diflexo.report.content import (
     Headline,
     Page,
@@ -13,7 +13,8 @@ from diflexo.report.content import (
     numbers_table,
     scenario_tables,
 )
-from diflexo.report.wording import counted, listed, number, party, term
+from diflexo.report.names import Names
+from diflexo.report.wording import counted, number, rounded, term
 from diflexo.results.result import Result, described
 
 _TECHNOLOGIES = {
@@ -32,42 +33,41 @@ def page(result: Result) -> Page:
     data, scenario = result.data, described(result, "scenario")
     cost, price, emissions = result.system_cost_meur, mean_price(data), float(data.emissions_mt.sum())
     demand_twh = float((data.demand_gw * data.weight_hours).sum()) / 1000
-    trace_gw = 1e-5 * float(data.demand_gw.max())
-    built, retired = (amounts(data[name].to_series(), trace_gw) for name in ("new_gw", "retired_gw"))
+    names, floor_gw, stores = Names(data), negligible_gw(data), data.technology[data.kind == "storage"].values
+    new_gwh = findings.stored_gwh(data) - data.existing_gwh.to_series()
+    built = findings.amounts(data.new_gw.to_series(), floor_gw, names, new_gwh)
+    retired = findings.amounts(data.retired_gw.to_series(), floor_gw, names)
     answer = [
-        f"The cheapest plan for {number(demand_twh)} TWh of demand costs {number(cost)} M€ a year.",
+        f"The cheapest plan for {rounded(demand_twh)} TWh of demand costs {rounded(cost)} M€ a year.",
         f"It builds {built or 'nothing'}.",
         f"It retires {retired or 'nothing'}.",
-        f"Energy is priced at {number(price)} €/MWh on average, and the system emits "
-        f"{number(emissions)} Mt of CO2 a year.",
     ]
+    if shares := findings.revenue_shares(data, data.capacity_gw.to_series()[stores]):
+        answer.append(f"Storage's revenue comes {shares}.")
     if (lost_twh := float(data.lost_load_twh)) > 1e-6 * demand_twh:
-        answer.append(f"It leaves {number(1000 * lost_twh)} GWh of demand unserved each year.")
+        answer.append(f"It leaves {rounded(1000 * lost_twh, 2)} GWh of demand unserved each year.")
     return Page(
         title="The least-cost power system",
         description=scenario["description"],
+        setting=findings.setting_of(result),
         answer=answer,
         headlines=[
-            Headline("System cost", number(cost), "M€ a year"),
-            Headline("Mean price", number(price), "€/MWh"),
-            Headline("CO2", number(emissions), "Mt a year"),
-            Headline("Curtailment", number(float(data.curtailment_twh.sum())), "TWh a year"),
+            Headline("System cost", rounded(cost), "M€ a year"),
+            Headline("Mean price", number(round(price, 2), 2), "€/MWh"),
+            Headline("CO2", number(round(emissions, 3), 2), "Mt a year"),
+            Headline("Curtailment", number(round(float(data.curtailment_twh.sum()), 3), 2), "TWh a year"),
         ],
+        briefs=[
+            findings.earnings_table(result, stores, "Storage, and its revenue by market"),
+            findings.binding_table(result),
+        ],
+        limits=findings.limits_of(result),
         tables=_tables(result),
         assumptions=scenario_tables(scenario),
         source=source_of(result),
         certificate=certificate_table({"This run": result.certificate}, solved_by(result)),
-        warnings=result.warnings,
+        warnings=[names.in_text(warning) for warning in result.warnings],
     )
-
-
-def amounts(gw: pd.Series, trace_gw: float) -> str:
-    """Such as '84.1 GW of wind and 31.4 GW of PV', largest first."""
-    largest = gw[gw > trace_gw].sort_values(ascending=False)
-    items = [f"{number(size)} GW of {party(name, in_sentence=True)}" for name, size in largest.items()]
-    if len(items) > 5:
-        items[4:] = [f"{number(largest.iloc[4:].sum())} GW of {len(items) - 4} other technologies"]
-    return listed(items)
 
 
 def source_of(result: Result) -> list[str]:
@@ -91,7 +91,7 @@ def solved_by(result: Result) -> str:
 
 def _tables(result: Result) -> list[Table]:
     data = result.data
-    fleet = in_use(result.tables()["technologies"][list(_TECHNOLOGIES)])
+    fleet = in_use(result.tables()["technologies"][list(_TECHNOLOGIES)]).rename(Names(data))
     costs = data.cost_meur.sum("party").to_series().rename(term)
     costs = costs[costs.abs() > 1e-8 * costs.abs().max()]
     costs["Total"] = result.system_cost_meur

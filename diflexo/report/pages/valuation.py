@@ -1,11 +1,15 @@
 """The report of a valuation."""
 
+import numpy as np
 import pandas as pd
 
+from diflexo.analysis.accounts import negligible_gw
+from diflexo.analysis.cases import STATE
 from diflexo.analysis.comparison import differences
 from diflexo.analysis.text import with_total
 from diflexo.analysis.valuation import Valuation
 from diflexo.analysis.valuation_summary import BREAK_EVEN, COSTS, FLEETS, PRICES
+from diflexo.report import findings
 from diflexo.report.content import (
     Headline,
     Page,
@@ -15,117 +19,173 @@ from diflexo.report.content import (
     numbers_table,
     scenario_tables,
 )
-from diflexo.report.figures.valuation import noise_meur
-from diflexo.report.pages.run import amounts, solved_by, source_of
-from diflexo.report.wording import listed, lower, number, party, quantity, setting, term
+from diflexo.report.figures.valuation import names_of, noise_meur, state_gain_meur, subject_of
+from diflexo.report.pages.run import solved_by, source_of
+from diflexo.report.wording import (
+    decimals_for,
+    fixed,
+    listed,
+    lower,
+    number,
+    percent,
+    power,
+    quantity,
+    rounded,
+    setting,
+    term,
+)
 from diflexo.results.result import described
 
 
 def page(valuation: Valuation) -> Page:
     runs = {"With": valuation.with_result, "Without": valuation.without_result}
-    scenario, numbers = described(runs["With"], "scenario"), valuation.headlines()
+    run, scenario = valuation.with_result, described(valuation.with_result, "scenario")
     is_zero = abs(valuation.value_meur) <= noise_meur(valuation)
-    headlines = [Headline("System value", "0" if is_zero else number(valuation.value_meur), "M€ a year")]
-    if valuation.valued_gw:
-        headlines.append(Headline("Capacity valued", number(valuation.valued_gw), "GW"))
-        headlines.append(Headline("Net value", number(valuation.value_eur_per_kw_year), "€/kW a year"))
-    if not is_zero:
-        headlines.append(
-            Headline("Change in CO2", number(numbers["emissions_change_mt"], sign="+"), "Mt a year")
-        )
     keys = pd.DataFrame.from_dict(differences(*runs.values()), "index", object, list(runs)).map(setting)
     return Page(
-        title=f"The value of {valuation.subject}",
+        title=f"The value of {subject_of(valuation)}",
         description=scenario["description"],
+        setting=findings.setting_of(run),
         answer=_no_value(valuation) if is_zero else _answer(valuation),
-        headlines=headlines,
+        headlines=_headlines(valuation, is_zero),
+        briefs=[
+            findings.earnings_table(run, _valued(valuation), "What is valued, and its revenue by market"),
+            *([] if is_zero else [_winners(valuation)]),
+            findings.binding_table(run),
+        ],
+        limits=findings.limits_of(run),
         tables=_tables(valuation),
         assumptions=[
             Table("What differs between the two runs", keys.rename_axis("Key"), is_numeric=False),
             *scenario_tables(scenario),
         ],
-        source=source_of(runs["With"]),
-        certificate=certificate_table(
-            {case: run.certificate for case, run in runs.items()}, solved_by(runs["With"])
-        ),
-        warnings=valuation.warnings,
+        source=source_of(run),
+        certificate=certificate_table({case: run.certificate for case, run in runs.items()}, solved_by(run)),
+        warnings=[names_of(valuation).in_text(warning) for warning in valuation.warnings],
     )
 
 
+def _valued(valuation: Valuation) -> list[str]:
+    """The technologies that the two scenarios treat differently."""
+    after, before = (
+        run.scenario.active_technologies() for run in (valuation.with_result, valuation.without_result)
+    )
+    return [name for name, tech in after.items() if tech != before.get(name)]
+
+
+def _added(valuation: Valuation) -> pd.DataFrame:
+    """The change in each technology's GW, and in each store's GWh."""
+    after, before = (
+        pd.DataFrame({"gw": run.data.capacity_gw.to_series(), "gwh": findings.stored_gwh(run.data)})
+        for run in (valuation.with_result, valuation.without_result)
+    )
+    return after.sub(before, fill_value=0.0)
+
+
+def _headlines(valuation: Valuation, is_zero: bool) -> list[Headline]:
+    headlines = [Headline("System value", "0" if is_zero else rounded(valuation.value_meur), "M€ a year")]
+    if gw := valuation.valued_gw:
+        size, unit = power(gw).split()
+        added = _added(valuation).loc[_valued(valuation)].query("gw > 0")
+        if np.isclose(added["gw"].sum(), gw) and added["gwh"].sum() > negligible_gw(
+            valuation.with_result.data
+        ):
+            unit += f", for {findings.duration(added['gwh'].sum() / gw)}"
+        headlines.append(Headline("Capacity valued", size, unit))
+        headlines.append(
+            Headline("Value a kW, net of its cost", number(valuation.value_eur_per_kw_year, 2), "€/kW a year")
+        )
+    if not is_zero:
+        change_mt = round(valuation.headlines()["emissions_change_mt"], 3)
+        headlines.append(Headline("Change in CO2", number(change_mt, 2, "+"), "Mt a year"))
+    return headlines
+
+
+def _winners(valuation: Valuation) -> Table:
+    names, changes = names_of(valuation), valuation.tables()["surplus"]["complete_meur"]
+    decimals = decimals_for([*changes, valuation.value_meur], 2)
+    shown = changes[changes.round(decimals) != 0].abs().nlargest(findings.MOST_PARTIES).index
+    rows = changes[shown].sort_values(ascending=False).rename(names)
+    if round(rest := changes.drop(shown).sum(), decimals):
+        rows["All others"] = rest
+    rows["System value"], note = valuation.value_meur, "Each party's change in revenue less cost."
+    if round(tax_meur := state_gain_meur(valuation), decimals):
+        rows[names(STATE)], rows["With the state counted"] = tax_meur, valuation.value_meur + tax_meur
+        note += " The value counts the CO2 tax as a cost, as for damage done."
+        note += " The last row counts it as a transfer."
+    cells = rows.map(lambda meur: fixed(meur, decimals, "+")).to_frame("M€ a year")
+    return Table("Who gains and who loses", cells, note, totals=("System value", "With the state counted"))
+
+
 def _no_value(valuation: Valuation) -> list[str]:
-    cost = number(valuation.with_result.system_cost_meur)
-    answer = [f"The system costs {cost} M€ a year with or without {valuation.subject}, so the value is zero."]
+    cost = rounded(valuation.with_result.system_cost_meur)
+    answer = [
+        f"The system costs {cost} M€ a year with or without {subject_of(valuation)}, so the value is zero."
+    ]
     added_gw = valuation.tables()["technologies"]["capacity_change_gw"]
-    if added_gw.max() <= _trace_gw(valuation):
+    if added_gw.max() <= negligible_gw(valuation.with_result.data):
         answer.append("The cheapest plan builds nothing more when it may.")
     return answer
 
 
 def _answer(valuation: Valuation) -> list[str]:
-    tables, value, share = valuation.tables(), valuation.value_meur, valuation.share_of_system_cost
-    of_cost = "" if share is None else f", or {number(100 * abs(share), 2)}%"
-    verb = "falls" if value > 0 else "rises"
-    answer = [
-        f"With {valuation.subject}, the cost of the system {verb} by {number(abs(value))} M€ a year{of_cost}."
-    ]
+    value, share, data = valuation.value_meur, valuation.share_of_system_cost, valuation.with_result.data
+    of_cost = "" if share is None else f", or {percent(abs(share))}"
+    change = f"{'falls' if value > 0 else 'rises'} by {rounded(abs(value))} M€ a year{of_cost}"
+    answer = [f"With {subject_of(valuation)}, the cost of the system {change}."]
 
-    change_gw = tables["technologies"]["capacity_change_gw"]
-    kinds = [run.data.kind.to_series() for run in (valuation.with_result, valuation.without_result)]
-    is_store = kinds[0].combine_first(kinds[1])[change_gw.index] == "storage"
-    for opening, gw in (("In storage", change_gw[is_store]), ("In other plants", change_gw[~is_store])):
-        more, less = (amounts(sign * gw, _trace_gw(valuation)) for sign in (1, -1))
-        if clauses := [f"gains {more}"] * bool(more) + [f"does without {less}"] * bool(less):
-            answer.append(f"{opening}, the system {'; it '.join(clauses)}.")
-    savings = tables["costs"]["saving_meur"].rename(lambda name: lower(term(name)))
+    names, added, valued = names_of(valuation), _added(valuation), _valued(valuation)
+    if own := findings.fleet_change(added["gw"][valued], negligible_gw(data), names, added["gwh"]):
+        answer.append(f"The plan has {own}.")
+    if shares := findings.revenue_shares(data, added["gw"][valued]):
+        answer.append(f"The revenue of what it adds comes {shares}.")
+    if other := findings.fleet_change(added["gw"].drop(valued), negligible_gw(data), names):
+        answer.append(f"The rest of the fleet has {other}.")
+    savings = valuation.tables()["costs"]["saving_meur"].rename(lambda name: lower(term(name)))
     if saved := _largest(savings, valuation):
-        added = _largest(-savings, valuation)
-        answer.append(f"It saves most on {saved}" + (f", and spends more on {added}." if added else "."))
-    surplus = tables["surplus"]["complete_meur"].rename(lambda name: party(name, in_sentence=True))
-    if gains := _largest(surplus, valuation):
-        losses = _largest(-surplus, valuation)
+        spent = _largest(-savings, valuation)
         answer.append(
-            f"The largest gains go to {gains}" + (f"; the largest losses to {losses}." if losses else ".")
+            f"The system saves most on {saved}" + (f", and spends more on {spent}." if spent else ".")
         )
     if (marginal := (valuation.marginal or {}).get("marginal_value_eur_per_kw_year")) is not None:
-        answer.append(f"One more kW would be worth {number(marginal)} € a year, net of its cost.")
+        answer.append(f"One more kW would be worth {number(marginal, 2)} € a year, net of its cost.")
     return answer
-
-
-def _trace_gw(valuation: Valuation) -> float:
-    return 1e-4 * float(valuation.with_result.data.demand_gw.max())
 
 
 def _largest(meur: pd.Series, valuation: Valuation) -> str:
     largest = meur[meur > max(noise_meur(valuation), 1e-3 * meur.abs().max())].nlargest(2)
-    return listed(f"{name} ({number(amount)} M€)" for name, amount in largest.items())
+    return listed(f"{name} ({rounded(amount)} M€)" for name, amount in largest.items())
 
 
 def _tables(valuation: Valuation) -> list[Table]:
-    tables = valuation.tables()
+    tables, names = valuation.tables(), names_of(valuation)
     prices = tables["prices"].filter(PRICES, axis=0).rename(PRICES)
-    surplus = with_total(in_use(tables["surplus"])).round(6)
+    surplus = with_total(in_use(tables["surplus"]).rename(names)).round(6)
     shown = [
         numbers_table(
             "System cost, M€ a year",
             with_total(in_use(tables["costs"].rename(term))),
             COSTS,
-            digits=6,
+            digits=5,
             alike=True,
         ),
-        numbers_table("Capacity, output and emissions", in_use(tables["technologies"][list(FLEETS)]), FLEETS),
-        numbers_table("Prices", prices, {name: term(name) for name in prices}, digits=7, alike=True),
+        numbers_table(
+            "Capacity, output and emissions",
+            in_use(tables["technologies"][list(FLEETS)]).rename(names),
+            FLEETS,
+        ),
+        numbers_table("Prices", prices, {name: term(name) for name in prices}, digits=5, alike=True),
         numbers_table(
             "Change in surplus, M€ a year",
             surplus,
             {name: quantity(name) for name in surplus},
             "The three markets are energy, reserves and capacity. The next columns are transfers.",
-            digits=5,
             alike=True,
         ),
     ]
     if "break_even" in tables:
         table = (
-            tables["break_even"].assign(cost_percent=100 * tables["break_even"]["cost_share"]).rename(party)
+            tables["break_even"].assign(cost_percent=100 * tables["break_even"]["cost_share"]).rename(names)
         )
         note = "Zero means that it is of no use even at no investment cost."
         shown.append(

@@ -1,0 +1,158 @@
+"""The first screen of a power system's report: the setting, what is built, and what the answer rests on."""
+
+from collections.abc import Iterator, Sequence
+
+import pandas as pd
+import xarray as xr
+
+from diflexo.analysis.accounts import accounts, negligible_gw
+from diflexo.analysis.prices import yearly_prices
+from diflexo.report.content import Table
+from diflexo.report.names import Names, country_of, year_in
+from diflexo.report.wording import capitalised, counted, listed, market, number, percent, power, rounded, term
+from diflexo.results.result import Result, described
+
+MOST_PARTIES = 6
+_MOST_COLUMNS = 3
+# A smaller price, in the unit of its market, is what the solver leaves of zero.
+_LEAST_PRICE = 0.005
+
+
+def setting_of(result: Result) -> str:
+    """Such as 'France, 2030 · weather of 2015'."""
+    scenario, times = described(result, "scenario"), result.data.indexes["time"]
+    place = ", ".join(str(part) for part in (country_of(scenario), year_in(scenario["name"])) if part)
+    is_synthetic = described(result, "series")["synthetic"]
+    weather = "synthetic weather" if is_synthetic else f"weather of {times[len(times) // 2].year}"
+    return " · ".join(filter(None, (place, weather, f"scenario {scenario['name']}")))
+
+
+def amounts(
+    gw: pd.Series, floor_gw: float, names: Names, gwh: pd.Series | None = None, of: str = "of"
+) -> str:
+    """Such as '84 GW of wind and 2.7 GW of pumped hydro (12 hours)', largest first."""
+    largest = gw[gw > floor_gw].sort_values(ascending=False)
+    items = [f"{power(size)} {of} {names.in_sentence(name)}" for name, size in largest.items()]
+    for row, (name, size) in enumerate(largest.items()):
+        if gwh is not None and gwh.get(name, 0) > floor_gw:
+            items[row] += f" ({duration(gwh[name] / size)})"
+    if len(items) > 5:
+        items[4:] = [f"{power(largest.iloc[4:].sum())} {of} {len(items) - 4} other technologies"]
+    return listed(items)
+
+
+def fleet_change(gw: pd.Series, floor_gw: float, names: Names, gwh: pd.Series | None = None) -> str:
+    """Such as '2.8 GW more of solar PV; and 5.7 GW less of wind'."""
+    more, less = amounts(gw, floor_gw, names, gwh, "more of"), amounts(-gw, floor_gw, names, of="less of")
+    return "; and ".join(filter(None, (more, less)))
+
+
+def duration(hours: float) -> str:
+    return counted(float(f"{hours:.2g}"), "hour")
+
+
+def stored_gwh(data: xr.Dataset) -> pd.Series:
+    return data.capacity_gwh.where(data.kind == "storage", 0.0).to_series()
+
+
+def earnings_table(result: Result, technologies: Sequence[str], title: str) -> Table:
+    """The size of each technology that is in service, and what a kW of it earns in each market."""
+    data, names = result.data, Names(result.data)
+    fleet = pd.DataFrame({"gw": data.capacity_gw.to_series(), "new": data.new_gw.to_series()})
+    fleet = fleet.loc[list(technologies)].where(lambda gw: gw > negligible_gw(data), 0.0)
+    fleet = fleet[fleet["gw"] > 0].sort_values(["new", "gw"], ascending=False)
+    shown = fleet[:_MOST_COLUMNS]
+    rows = {"In service": shown["gw"].map(power), "Of which new": shown["new"].map(_power_or_none)}
+    if (hours := stored_gwh(data)[shown.index] / shown["gw"]).any():
+        rows["Duration"] = hours.map(lambda value: duration(value) if value else "–")
+    eur_per_kw = data.revenue_meur.to_pandas().loc[shown.index].div(shown["gw"], axis=0)
+    eur_per_kw = eur_per_kw[eur_per_kw.sum().sort_values(ascending=False).index]
+    decimals = 0 if eur_per_kw.abs().max(axis=None) >= 20 else 1
+    for name, column in eur_per_kw.assign(total=eur_per_kw.sum(axis=1)).round(decimals).items():
+        if column.any() or name == "total":
+            rows[capitalised(market(name))] = column.map(
+                lambda x: f"{x:z,.{decimals}f} €/kW".replace("-", "−")
+            )
+    note = "Revenue is yearly, net of the power bought, and before fuel and all other costs."
+    if len(fleet) > len(shown):
+        note += f" Smaller: {listed(map(names.in_sentence, fleet.index[len(shown) :]))}."
+    return Table(title, pd.DataFrame(rows).T.rename(columns=names) if len(shown) else pd.DataFrame(), note)
+
+
+def revenue_shares(data: xr.Dataset, gw: pd.Series) -> str:
+    """Such as '61% from the energy market and 39% from the capacity market', for parts of fleets."""
+    gw = gw[gw > negligible_gw(data)]
+    share = gw / data.capacity_gw.to_series()[gw.index]
+    meur = data.revenue_meur.to_pandas().loc[gw.index].mul(share, axis=0).sum().clip(lower=0)
+    if not meur.sum() > 0:
+        return ""
+    largest = (meur / meur.sum()).sort_values(ascending=False)
+    return listed(f"{part:.0%} from {market(name)}" for name, part in largest[largest >= 0.05].items())
+
+
+def binding_table(result: Result, suffix: str = "") -> Table:
+    rows = dict([*_priced_rules(result), *_capacity_limits(result)])
+    note = "Easing a limit by one unit would save its price."
+    return Table(f"Assumptions that bind{suffix}", pd.DataFrame({"Price": rows}), note)
+
+
+def limits_of(result: Result) -> list[str]:
+    """What the model leaves out, in this scenario, and which way that pushes the value of storage."""
+    data = result.data
+    found = [
+        "Every plant knows the whole year ahead and bids its cost. Real stores forecast, and earn less.",
+        "The plan meets one year of weather. Another year may favour another plan.",
+        "There are no neighbours and no grid: trade does not answer prices, and nothing is congested.",
+        "Plants never start or stop, which narrows the daily spread of prices that stores live on.",
+    ]
+    if data.reserve_need_gw.any():
+        found.append("Reserves are paid for standing by. The energy that they deliver is not modelled.")
+    else:
+        found.append("No reserves are bought, so stores earn nothing from them.")
+    return found
+
+
+def _priced_rules(result: Result) -> Iterator[tuple[str, str]]:
+    data, policy = result.data, result.scenario.policy
+    for name, row in yearly_prices(data).iterrows():
+        price, unit = row["price"], row["unit"].replace("EUR", "€").replace("/year", " a year")
+        if name == "capacity":
+            price, unit = price / 1000, "€/kW a year"
+        if abs(price) < _LEAST_PRICE:
+            continue
+        if name == "capacity":
+            rule = f"{power(float(data.capacity_requirement_gw))} of firm capacity is required"
+        elif name == "renewable_share" and policy.renewable_share:
+            rule, unit = f"Renewables give at least {percent(policy.renewable_share)}", "€/MWh not renewable"
+        elif name == "nuclear_cap" and policy.nuclear_share is not None:
+            rule = f"Nuclear gives at most {percent(policy.nuclear_share)} of {policy.nuclear_share_of}"
+        elif name == "co2_cap" and policy.co2_cap_mt is not None:
+            rule = f"CO2 is capped at {number(policy.co2_cap_mt)} Mt a year"
+        else:
+            rule = term(name)
+        yield rule, f"{number(price, 2)} {unit}"
+    emissions_mt = float(data.emissions_mt.sum())
+    if "co2" in data.category and (tax_meur := float(data.cost_meur.sel(category="co2").sum())) > 0:
+        yield "CO2 is taxed", f"{number(tax_meur / emissions_mt, 2)} €/t"
+
+
+def _capacity_limits(result: Result) -> Iterator[tuple[str, str]]:
+    """All that a plant or store does scales with its size, so its profit a kW is the price of its limit."""
+    data, names, table = result.data, Names(result.data), accounts(result)["technologies"]
+    floor_gw = negligible_gw(data)
+    for name, tech in result.scenario.active_technologies().items():
+        gw = table["capacity_gw"][name]
+        if tech.kind not in ("generator", "renewable", "storage") or table["new_gw"][name] <= floor_gw:
+            continue
+        eur_per_kw = table["economic_profit_meur"][name] / gw
+        if gw >= tech.highest_gw - floor_gw and eur_per_kw > 10 * _LEAST_PRICE:
+            yield f"At most {power(gw)} of {names.in_sentence(name)}", f"{rounded(eur_per_kw, 2)} €/kW a year"
+        elif gw <= tech.lowest_gw + floor_gw and eur_per_kw < -10 * _LEAST_PRICE:
+            yield (
+                f"At least {power(gw)} of {names.in_sentence(name)}",
+                f"{rounded(-eur_per_kw, 2)} €/kW a year",
+            )
+
+
+def _power_or_none(gw: float) -> str:
+    return power(gw) if gw else "none"
