@@ -11,7 +11,7 @@ from concurrent.futures import ProcessPoolExecutor
 import psutil
 from processes import print_header, print_row
 
-from diflexo.solve.problem import pose
+from diflexo.model.problem import build_problem
 from diflexo.studies.inputs import resolve
 
 HOURS = (1095, 2190, 4380, 8760)
@@ -31,7 +31,7 @@ def measure(hours: int) -> dict[str, float]:
 
     threading.Thread(target=sample, daemon=True).start()
     started = time.perf_counter()
-    matrix = pose(*inputs).compiled.program.matrix
+    matrix = build_problem(*inputs).compiled.program.matrix
     seconds = time.perf_counter() - started
     done.set()
     peak = max(*samples, process.memory_info().rss)

@@ -38,7 +38,7 @@ def compare(series: str, threads: int) -> None:
     print_header("Model", "Seconds", "Peak GB", "M€ a year", "CO2, €/t", "Worst price gap, €/MWh")
     with tempfile.TemporaryDirectory() as folder:
         file, prices = Path(folder) / "year.csv", None
-        table = resolve("france-2030", series)[1].table
+        table = resolve("france-2030", series)[1].home.table
         table.to_csv(file)
         with_diflexo(table[:24], {"name": "banded"})  # Fills the cache of compiled kernels.
         for name in ("diflexo", *HIGHS_METHODS):

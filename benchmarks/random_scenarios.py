@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 import diflexo
-from diflexo.solve.problem import pose
+from diflexo.model.problem import build_problem
 from diflexo.solve.program import Program
 from diflexo.studies.inputs import resolve
 
@@ -63,4 +63,4 @@ def random_overrides(seed: int, hours: tuple[int, ...]) -> tuple[str, dict[str, 
 
 def random_program(seed: int, hours: tuple[int, ...] = (336,)) -> Program:
     name, overrides = random_overrides(seed, hours)
-    return pose(*resolve(name, overrides=overrides)).compiled.program
+    return build_problem(*resolve(name, overrides=overrides)).compiled.program

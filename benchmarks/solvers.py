@@ -55,7 +55,7 @@ def print_highs(hours: int, highs: dict[str, Any], banded: dict[str, Any]) -> No
 
 def write_years(series: str, years: int, path: Path) -> None:
     """The year again and again, each time with its wind a week later, so that no two are alike."""
-    year = resolve("france-2030", series)[1].table
+    year = resolve("france-2030", series)[1].home.table
     table = pd.concat([year.assign(wind_cf=np.roll(year.wind_cf, 168 * count)) for count in range(years)])
     table.index = pd.date_range(year.index[0], periods=len(table), freq=year.index.freq, name="time")
     table.to_csv(path)

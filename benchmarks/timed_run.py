@@ -33,7 +33,7 @@ if __name__ == "__main__":
         import_module(f"diflexo.{name}") for name in ("studies.run", "solve.banded", "solve.driver")
     )
     for phase, places in {
-        "build": [(run, "pose")],
+        "build": [(run, "build_problem")],
         "analyse": [(banded, "presolve"), (banded, "standard_form"), (banded, "BandedSystem")],
         "iterate": [(banded, "iterate")],
         "factorise": [(BandedSystem, "factorise")],

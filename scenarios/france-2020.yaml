@@ -8,6 +8,15 @@ tables:
   - ../inputs/storage.csv
   - ../inputs/demand-side.csv
 
+zone: FR
+
+# The paper's rows let a plant do a few things that no real one could. They are kept, to compare with it.
+simplifications:
+  storage_overlap: true
+  reserves_without_energy: true
+  firm_without_energy: true
+  shedding_by_first_step: true
+
 series:
   source: synthetic
   timezone: Europe/Paris

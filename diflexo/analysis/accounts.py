@@ -1,6 +1,8 @@
 """The accounts of a result. Every sum of money is read from the ledger's terms, valued at the optimum."""
 
 import os
+from collections.abc import Callable
+from typing import cast
 
 import pandas as pd
 import xarray as xr
@@ -8,28 +10,40 @@ import xarray as xr
 from diflexo.analysis.prices import hourly_prices, mean_price, price_of, yearly_prices
 from diflexo.analysis.surplus import surplus
 from diflexo.model.capacity import annuity
-from diflexo.model.ledger import PRODUCTS
 from diflexo.results.result import Result, load_result
+from diflexo.results.tables import link_table
+from diflexo.results.units import negligible_gw
 from diflexo.scenario.schema import Finance
+from diflexo.scenario.section import ELECTRICITY, PRODUCTS
 from diflexo.scenario.technologies import Asset, Storage
-
-NEGLIGIBLE_SHARE_OF_PEAK = 1e-6
 
 
 def accounts(result: Result | str | os.PathLike[str]) -> dict[str, pd.DataFrame]:
     """The accounts of a result, or of the folder that holds one. Amounts are yearly.
 
     Returns the tables `parties` (costs, revenues and profit), `technologies`, `storage`, `prices`
-    (hourly markets) and `policies` (yearly markets).
+    (hourly markets) and `policies` (yearly markets), and `links` if there are any. Rows of another zone than
+    the home zone are labelled as in `DE.ccgt`. Over several weather years, amounts are means.
     """
     result = result if isinstance(result, Result) else load_result(result)
-    return {
+    tables = {
         "parties": _parties(result.data),
-        "technologies": _technologies(result),
-        "storage": _storage(result),
-        "prices": hourly_prices(result.data),
-        "policies": yearly_prices(result.data),
+        "technologies": _in_every_zone(result, _technologies),
+        "storage": _in_every_zone(result, _storage),
+        "prices": _in_every_zone(result, lambda zone: hourly_prices(zone.data)),
+        "policies": _in_every_zone(result, lambda zone: yearly_prices(zone.data)),
     }
+    return tables | ({"links": link_table(result.data)} if "link" in result.data.dims else {})
+
+
+def _in_every_zone(result: Result, table_of: Callable[[Result], pd.DataFrame]) -> pd.DataFrame:
+    """Each zone's table, at its own prices, one below the other."""
+    home, *others = (table_of(result.in_zone(zone)) for zone in result.zones)
+    labelled = [
+        table.add_prefix(f"{zone}.", axis=0) for zone, table in zip(result.zones[1:], others, strict=True)
+    ]
+    tables = [table for table in (home, *labelled) if len(table)]
+    return pd.concat(tables).rename_axis(home.index.name) if tables else home
 
 
 def annuities(tech: Asset, finance: Finance) -> tuple[float, float]:
@@ -38,11 +52,6 @@ def annuities(tech: Asset, finance: Finance) -> tuple[float, float]:
     if not isinstance(tech, Storage):
         return power, 0
     return power, annuity(tech.annuity_eur_per_kwh_year, tech.overnight_eur_per_kwh, tech, finance)
-
-
-def negligible_gw(data: xr.Dataset) -> float:
-    """An interior answer leaves traces of what is not built. This much or less is nothing."""
-    return NEGLIGIBLE_SHARE_OF_PEAK * float(data.demand_gw.max())
 
 
 def _parties(data: xr.Dataset) -> pd.DataFrame:
@@ -63,7 +72,9 @@ def _technologies(result: Result) -> pd.DataFrame:
     views, sunk_meur = surplus(data).loc[table.index], _sunk_annuity_meur(result)
     built = table["capacity_gw"] > negligible_gw(data)
     capacity_gw, output_twh = table["capacity_gw"].where(built), _positive(table["output_twh"]).where(built)
-    capture = price_of(data.output_gw, data).to_series().where(built)
+    # The price of electricity says nothing of an output of hydrogen.
+    electric = data.carrier.to_series() == ELECTRICITY if "carrier" in data.coords else True
+    capture = price_of(data.output_gw, data).to_series().where(built & electric)
     renewable = table["kind"] == "renewable"
     retirement_meur = data.cost_meur.sel(category="retirement").to_series()[table.index]
     gap_meur = (sunk_meur - retirement_meur - views["three_markets_meur"]).clip(0).where(renewable)
@@ -71,7 +82,7 @@ def _technologies(result: Result) -> pd.DataFrame:
     firm_gw = data.firm_capacity_gw.to_series()
     return table.assign(
         curtailment_share=table["curtailment_twh"] / available_twh,
-        capacity_factor=1000 * table["output_twh"] / capacity_gw / float(data.weight_hours.sum()),
+        capacity_factor=1000 * _throughput_twh(data) / capacity_gw / float(data.weight_hours.sum()),
         capture_price_eur_per_mwh=capture,
         value_factor=capture / (mean_price(data) or float("nan")),
         profit_meur=views["complete_meur"],
@@ -83,6 +94,13 @@ def _technologies(result: Result) -> pd.DataFrame:
         adequacy_share=firm_gw / (firm_gw.sum() or float("nan")),
         emissions_mt=data.emissions_mt.to_series(),
     )
+
+
+def _throughput_twh(data: xr.Dataset) -> pd.Series:
+    """The flow that capacity limits. For an electrolyser or a flexible load, that is what it draws."""
+    drawn_twh = -(data.net_output_gw @ data.weight_hours) / 1000
+    draws = data.kind.isin(["converter", "flexible_load"]) & (drawn_twh > 0)
+    return drawn_twh.where(draws, data.output_twh).to_series()
 
 
 def _sunk_annuity_meur(result: Result) -> pd.Series:
@@ -105,7 +123,7 @@ def _storage(result: Result) -> pd.DataFrame:
     charged_twh = (data.charge_gw * data.weight_hours).sum("time").to_series() / 1000
     discharged_twh = data.output_twh.to_series()
     stores = result.scenario.technologies
-    one_way = pd.Series([getattr(stores[name], "round_trip", 1) ** 0.5 for name in names], names, float)
+    one_way = pd.Series([cast(Storage, stores[name]).efficiencies[1] for name in names], names, float)
     revenues = result.data.revenue_meur.to_pandas().loc[names]
     columns = {
         "capacity_gw": power_gw,

@@ -5,9 +5,9 @@ from collections.abc import Mapping
 import pandas as pd
 
 from diflexo.analysis.text import section, with_total, words
-from diflexo.model.ledger import PRODUCTS
 from diflexo.results.result import Result
 from diflexo.results.text import caveat_lines, warning_lines
+from diflexo.scenario.section import PRODUCTS
 
 _OPERATION = {
     "output_twh": "TWh",
@@ -28,6 +28,13 @@ _STORAGE = {
     "capacity_eur_per_kw_year": "Capacity €/kW",
     "overlap_gwh": "Overlap GWh",
 }
+_LINKS = {
+    "capacity_gw": "GW",
+    "forward_twh": "Forward TWh",
+    "reverse_twh": "Reverse TWh",
+    "congested_hours": "Hours full",
+    "congestion_rent_meur": "Rent M€",
+}
 _PRICES = ("min", "q1", "median", "mean", "q3", "max", "negative_hours")
 
 
@@ -43,6 +50,8 @@ def summarise(result: Result, tables: Mapping[str, pd.DataFrame]) -> str:
     lines += section("Revenue by market, cost and profit, M€", money, {n: words(n) for n in money})
     lines += section("Operation", tables["technologies"], _OPERATION, 2)
     lines += section("Storage", storage.assign(overlap_gwh=storage["overlap_mwh"] / 1000), _STORAGE, 2)
+    if "links" in tables:
+        lines += section("Links", tables["links"], _LINKS, 2)
     lines += section("Hourly prices, €/MWh", tables["prices"], {name: words(name) for name in _PRICES}, 2)
     yearly = policies.set_axis([f"{name}, {unit}" for name, unit in policies["unit"].items()])
     lines += section("Yearly prices", yearly, {"price": "Price", "turnover_meur": "Turnover M€"}, 2)

@@ -5,10 +5,15 @@ import xarray as xr
 
 from diflexo.analysis.prices import hourly_prices, yearly_prices
 from diflexo.analysis.surplus import surplus
+from diflexo.results.books import is_zone_party
+from diflexo.results.parts import zone_parts
+from diflexo.results.tables import zone_table
 from diflexo.scenario.schema import CONSUMERS, POLICY
 
 # The paper's seven categories, then lost load. A category of a user's own block follows under its name.
 CATEGORIES = ("om", "co2", "dsm", "load_following", "fuel", "retirement", "investment", "lost_load")
+LINKS = "links"
+"""The row of the links' owners, beside those of the zones."""
 
 
 def cost_savings(with_: xr.Dataset, without: xr.Dataset) -> pd.DataFrame:
@@ -36,10 +41,33 @@ def price_changes(with_: xr.Dataset, without: xr.Dataset) -> pd.DataFrame:
 def surplus_changes(with_: xr.Dataset, without: xr.Dataset) -> pd.DataFrame:
     """The change for each party in three markets, the bridge, and the complete change."""
     after, before = surplus(with_), surplus(without)
-    parties = [*dict.fromkeys([*after.index[:-2], *before.index[:-2]]), CONSUMERS, POLICY]
+    parties = sorted(dict.fromkeys([*after.index, *before.index]), key=is_zone_party)
     columns = [*dict.fromkeys([*after.columns[:-1], *before.columns[:-1]]), after.columns[-1]]
     after, before = (table.reindex(index=parties, columns=columns).fillna(0.0) for table in (after, before))
     return after - before
+
+
+def zone_changes(with_: xr.Dataset, without: xr.Dataset, surplus_meur: pd.Series) -> pd.DataFrame:
+    """Who gains in each zone, and what the links' owners gain. `total_meur` adds up to the value."""
+    zone = without.party_zone.to_series().combine_first(with_.party_zone.to_series())[surplus_meur.index]
+    role = [party.rpartition(".")[2] if is_zone_party(party) else "producers" for party in surplus_meur.index]
+    gains = surplus_meur.groupby([zone.replace("", LINKS), role]).sum().unstack(fill_value=0.0)
+    table = gains.reindex([*with_.indexes["zone"], *([LINKS] if LINKS in gains.index else [])])
+    table = table[[CONSUMERS, "producers", POLICY]].assign(total=gains.sum(axis=1)).add_suffix("_meur")
+    change = zone_table(with_) - zone_table(without)
+    return table.assign(
+        mean_price_change_eur_per_mwh=change["mean_price_eur_per_mwh"],
+        net_imports_change_twh=change["net_imports_twh"],
+        emissions_change_mt=change["emissions_mt"],
+    ).rename_axis("zone")
+
+
+def weather_savings(with_: xr.Dataset, without: xr.Dataset) -> pd.DataFrame:
+    """The value in each weather year. Its mean, by their probabilities, is the value."""
+    after, before = (data.period_system_cost_meur.to_series() for data in (with_, without))
+    table = _side_by_side(after, before, "meur")
+    table.insert(0, "probability", with_.probability.to_series())
+    return table.assign(saving_meur=0.0 - table.pop("change_meur")).rename_axis("weather_year")
 
 
 def _by_category(data: xr.Dataset) -> pd.Series:
@@ -48,6 +76,10 @@ def _by_category(data: xr.Dataset) -> pd.Series:
 
 
 def _prices(data: xr.Dataset) -> pd.Series:
+    return pd.concat([_zone_prices(zone).add_prefix(prefix) for prefix, zone in zone_parts(data).items()])
+
+
+def _zone_prices(data: xr.Dataset) -> pd.Series:
     hourly, yearly = hourly_prices(data), yearly_prices(data)
     prices = {
         f"energy_{name}" + ("" if name.endswith("hours") else "_eur_per_mwh"): price

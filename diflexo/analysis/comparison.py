@@ -6,15 +6,17 @@ import numpy as np
 
 from diflexo.errors import InputError
 from diflexo.results.result import Result, described
+from diflexo.scenario.loading import as_mapping
 from diflexo.scenario.settings import flatten
 
-_LABELS = ("name", "description", "solver", "series")
+_LABELS = ("name", "description", "zone", "solver", "series")
 
 
 def refuse_unlike(first: Result, second: Result) -> None:
     """A difference in cost is a value only if both runs serve the same demand, in the same hours."""
-    if reason := _other_horizon(first, second) or other_series(first, second) or _other_demand(first, second):
-        raise InputError(f"These results cannot be compared: {reason}.")
+    for find in (_other_zones, _other_horizon, other_series, _other_demand):
+        if reason := find(first, second):
+            raise InputError(f"These results cannot be compared: {reason}.")
 
 
 def other_series(first: Result, second: Result) -> str | None:
@@ -42,20 +44,36 @@ def differences(first: Result, second: Result) -> dict[str, tuple[Any, Any]]:
     return changed if blocks[0] == blocks[1] else {**changed, "own blocks": blocks}
 
 
-def _other_horizon(first: Result, second: Result) -> str | None:
-    if first.data.time.equals(second.data.time) and _same(first.data.step_hours, second.data.step_hours):
+def _other_zones(first: Result, second: Result) -> str | None:
+    if first.zones == second.zones or len(first.zones) == len(second.zones) == 1:
         return None
+    return f"their zones differ ({', '.join(first.zones)}, against {', '.join(second.zones)})"
+
+
+def _other_horizon(first: Result, second: Result) -> str | None:
+    a, b = first.data, second.data
+    if a.indexes["time"].equals(b.indexes["time"]) and _same(a.step_hours, b.step_hours):
+        same_years = first.periods == second.periods and _same(a.weight_hours, b.weight_hours)
+        return None if same_years else "their weather years, or the weights of those, differ"
     return f"their horizons differ ({_horizon(first)}, against {_horizon(second)})"
 
 
 def _other_demand(first: Result, second: Result) -> str | None:
+    carriers = {
+        str(name) for data in (first.data, second.data) for name in data if str(name).endswith("_demand_gw")
+    }
+    for name in sorted(carriers):
+        a, b = (data.get(name, 0 * data.demand_gw) for data in (first.data, second.data))
+        if a.dims == first.data.demand_gw.dims and not _same(a, b):
+            return f"they serve different demands of {name.removesuffix('_demand_gw')}"
     if _same(first.data.demand_gw, second.data.demand_gw):
         return None
-    a, b = (
-        f"{float(result.data.demand_gw @ result.data.weight_hours) / 1000:.6g} TWh in {result.scenario.name}"
+    demands = (
+        f"{float((result.data.demand_gw @ result.data.weight_hours).sum()) / 1000:.6g} TWh "
+        f"in {result.scenario.name}"
         for result in (first, second)
     )
-    return f"they serve different demands, as two horizons would ({a}, against {b})"
+    return f"they serve different demands, as two horizons would ({', against '.join(demands)})"
 
 
 def _horizon(result: Result) -> str:
@@ -68,5 +86,7 @@ def _same(a: Any, b: Any) -> bool:
 
 
 def _settings(result: Result) -> dict[str, Any]:
-    settings = flatten(described(result, "scenario"), "")
-    return {".".join(setting.key): setting.value for setting in settings if setting.key[0] not in _LABELS}
+    settings = flatten(as_mapping(result.scenario), "")
+    return {
+        ".".join(s.key): s.value for s in settings if s.key[0] not in _LABELS and s.key[2:3] != ("series",)
+    }

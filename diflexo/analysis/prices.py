@@ -15,7 +15,7 @@ def hourly_prices(data: xr.Dataset) -> pd.DataFrame:
         is_reserve = market in products
         price = data.reserve_price_eur_per_mwh.sel(product=market) if is_reserve else _price(data, market)
         if price.dims == ("time",):
-            rows[str(market)] = _statistics(price, data)
+            rows[str(market)] = _statistics(price, data.get(f"{market}_demand_gw", data.demand_gw), data)
     return pd.DataFrame.from_dict(rows, orient="index").rename_axis("market")
 
 
@@ -46,7 +46,7 @@ def _price(data: xr.Dataset, market: str) -> xr.DataArray:
     return next(data[name] for unit in _YEARLY_UNITS if (name := f"{market}_price_{unit}") in data)
 
 
-def _statistics(price: xr.DataArray, data: xr.Dataset) -> dict[str, float]:
+def _statistics(price: xr.DataArray, demand_gw: xr.DataArray, data: xr.Dataset) -> dict[str, float]:
     weighted = price.weighted(data.weight_hours)
     q1, median, q3 = weighted.quantile([0.25, 0.5, 0.75]).to_numpy()
     statistics = {
@@ -56,7 +56,7 @@ def _statistics(price: xr.DataArray, data: xr.Dataset) -> dict[str, float]:
         "mean": weighted.mean(),
         "q3": q3,
         "max": price.max(),
-        "demand_weighted_mean": price.weighted(data.weight_hours * data.demand_gw).mean(),
+        "demand_weighted_mean": price.weighted(data.weight_hours * demand_gw).mean(),
         "standard_deviation": weighted.std(),
         "negative_hours": data.weight_hours[price < _NEGATIVE_EUR_PER_MWH].sum(),
     }

@@ -3,8 +3,8 @@
 import pandas as pd
 import xarray as xr
 
-from diflexo.model.ledger import PRODUCTS
 from diflexo.scenario.schema import CONSUMERS
+from diflexo.scenario.section import PRODUCTS
 
 THREE_MARKETS = ("energy", *PRODUCTS, "capacity")
 
@@ -17,9 +17,14 @@ def surplus(data: xr.Dataset) -> pd.DataFrame:
     revenue = data.revenue_meur.to_pandas()
     # The paper bills all reserves to consumers. The model bills wind and PV for those they cause.
     renewables = data.technology[data.kind == "renewable"].to_numpy()
-    need = revenue.reindex(columns=list(PRODUCTS)).sum(axis=1).where(revenue.index.isin(renewables), 0.0)
-    need[CONSUMERS] = -need.sum()
-    policies = revenue.drop(columns=list(THREE_MARKETS), errors="ignore")
+    position = revenue.reindex(columns=list(PRODUCTS)).sum(axis=1)
+    need = (position - _reserve_sales(data)).reindex(revenue.index).where(revenue.index.isin(renewables), 0.0)
+    for zone_prefix, paid in need.groupby(lambda party: party[: party.rfind(".") + 1]).sum().items():
+        if f"{zone_prefix}{CONSUMERS}" in need:
+            need[f"{zone_prefix}{CONSUMERS}"] = -paid
+    # Hydrogen is energy too, and no policy.
+    carriers = [market for market in revenue if f"{market}_demand_gw" in data]
+    policies = revenue.drop(columns=[*THREE_MARKETS, *carriers], errors="ignore")
     complete = revenue.sum(axis=1) - data.cost_meur.sum("category").to_series()
     columns = {
         "three_markets": complete - policies.sum(axis=1) - need,
@@ -28,3 +33,12 @@ def surplus(data: xr.Dataset) -> pd.DataFrame:
         "complete": complete,
     }
     return pd.DataFrame(columns).add_suffix("_meur")
+
+
+def _reserve_sales(data: xr.Dataset) -> pd.Series:
+    """M€ a year that each wind or PV fleet earns by offering reserve, before it pays for its need."""
+    fleets = data.isel(technology=(data.kind == "renewable").to_numpy())
+    price = fleets.reserve_price_eur_per_mwh
+    if "zone" in data.dims:
+        price = price.sel(zone=fleets.technology_zone)
+    return (fleets.reserve_gw * price * data.weight_hours).sum(["product", "time"]).to_series() / 1000

@@ -1,6 +1,7 @@
 """Two results side by side: what the difference between them is worth, and to whom."""
 
 import os
+import re
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -9,14 +10,16 @@ from typing import Any
 import pandas as pd
 
 from diflexo.analysis import changes
-from diflexo.analysis.accounts import negligible_gw
 from diflexo.analysis.comparison import differences, refuse_unlike
 from diflexo.analysis.valuation_folder import read_valuation, write_valuation
 from diflexo.analysis.valuation_summary import summarise
 from diflexo.errors import InputError
 from diflexo.results.display import Displayed
 from diflexo.results.result import Result, load_result
+from diflexo.results.units import negligible_gw
 from diflexo.solve.certificate import TOLERANCE
+
+_ABOUT_ASSETS = re.compile(r"((zones\.[^.]+\.)?technologies|links|templates|blocks)\.")
 
 
 @dataclass(frozen=True, repr=False)
@@ -99,12 +102,12 @@ class Valuation(Displayed):
                 "Any change of prices or surplus is only a choice among equally good answers."
             )
         keys = differences(*self._results)
-        if others := [key for key in keys if not key.startswith(("technologies.", "blocks."))]:
+        if others := [key for key in keys if not _ABOUT_ASSETS.match(key)]:
             found.append(f"The value includes the effect of changing {', '.join(others)}.")
         return found
 
     def tables(self) -> dict[str, pd.DataFrame]:
-        """`costs`, `technologies`, `prices`, `surplus`, and `break_even` if it was asked for."""
+        """`costs`, `technologies`, `prices` and `surplus`; and `zones`, `weather_years` or `break_even`."""
         extra = {} if self.break_even is None else {"break_even": self.break_even}
         return {name: table.copy() for name, table in {**self._tables, **extra}.items()}
 
@@ -146,12 +149,17 @@ class Valuation(Displayed):
     @cached_property
     def _tables(self) -> dict[str, pd.DataFrame]:
         pair = self.with_result.data, self.without_result.data
-        return {
+        tables = {
             "costs": changes.cost_savings(*pair),
             "technologies": changes.fleet_changes(*pair),
             "prices": changes.price_changes(*pair),
             "surplus": changes.surplus_changes(*pair),
         }
+        if len(self.with_result.zones) > 1:
+            tables["zones"] = changes.zone_changes(*pair, tables["surplus"]["complete_meur"])
+        if self.with_result.periods:
+            tables["weather_years"] = changes.weather_savings(*pair)
+        return tables
 
     @cached_property
     def _changed(self) -> dict[str, bool]:

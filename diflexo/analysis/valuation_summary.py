@@ -17,6 +17,8 @@ _CATEGORIES = {
     "retirement": "Retirement",
     "investment": "Investment",
     "lost_load": "Lost load",
+    "start_up": "Starts",
+    "trade": "Trade at given prices",
 }
 COSTS = {"with_meur": "With", "without_meur": "Without", "saving_meur": "Saving"}
 FLEETS = {
@@ -39,6 +41,14 @@ PRICES = {
     "nuclear_cap_eur_per_mwh": "Nuclear cap dual, €/MWh",
     "co2_cap_eur_per_t": "CO2 cap dual, €/t",
 }
+ZONES = {
+    "consumers_meur": "Consumers",
+    "producers_meur": "Plants and stores",
+    "policy_meur": "Policy",
+    "total_meur": "Total",
+    "mean_price_change_eur_per_mwh": "Mean price €/MWh",
+    "emissions_change_mt": "Mt CO2",
+}
 BREAK_EVEN = {
     "cost_percent": "% of its cost",
     "annuity_eur_per_kw_year": "€/kW a year",
@@ -58,8 +68,17 @@ def summarise(
     surplus, prices = tables["surplus"], tables["prices"].filter(PRICES, axis=0).rename(PRICES)
     lines = [title, *caveat_lines(caveats), "", *aligned(_headlines(numbers))]
     lines += section("System cost, M€ a year", with_total(tables["costs"].rename(_CATEGORIES)), COSTS)
+    if "weather_years" in tables:
+        lines += section("System cost in each weather year, M€", tables["weather_years"], COSTS)
+    if "zones" in tables:
+        lines += section("Who gains in each zone, M€ a year", tables["zones"], ZONES, 2)
     lines += section("Capacity, output and emissions", tables["technologies"], FLEETS, 2)
-    lines += section("Prices", prices, {name: words(name) for name in prices}, 2)
+    lines += section(
+        "Prices in the home zone" if "zones" in tables else "Prices",
+        prices,
+        {name: words(name) for name in prices},
+        2,
+    )
     lines += section(
         "Change in surplus, M€ a year: the paper's three markets, plus transfers, give the complete view",
         with_total(surplus),
@@ -67,7 +86,7 @@ def summarise(
     )
     if "break_even" in tables:
         lines += _break_even(tables["break_even"])
-    return "\n".join([*lines, *[""] * bool(warnings), *warning_lines(warnings)])
+    return "\n".join([*lines, *([""] if warnings else []), *warning_lines(warnings)])
 
 
 def _headlines(numbers: Mapping[str, Any]) -> dict[str, str]:

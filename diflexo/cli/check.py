@@ -11,12 +11,12 @@ def check(
     json: options.Json = False,
 ) -> None:
     """Validate a scenario and its series, and print what it resolves to."""
+    from diflexo.model.problem import build_problem
     from diflexo.scenario.loading import as_mapping
     from diflexo.scenario.yaml_output import as_yaml
-    from diflexo.solve.problem import pose
     from diflexo.studies.inputs import resolve
 
-    problem = pose(*resolve(scenario, series, overrides or (), without or ()))
+    problem = build_problem(*resolve(scenario, series, overrides or (), without or ()))
     if json:
         output.print_json(as_mapping(problem.scenario), is_document=True)
     else:

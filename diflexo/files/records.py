@@ -27,7 +27,7 @@ class Record:
     _style: Callable[[str], NumberStyle]
 
     def text(self, column: str) -> str:
-        return self._cells[column]
+        return self._cells.get(column, "")
 
     def quantity(self, column: str) -> tuple[float, str]:
         """The number in a cell, with the decimal mark that its column shows, and any unit beside it."""
@@ -49,8 +49,10 @@ class Record:
         return value
 
 
-def read_records(path: Path, columns: Mapping[str, Sequence[str]], max_bytes: int) -> list[Record]:
-    """The rows of a table. `columns` maps each required column to its other accepted spellings.
+def read_records(
+    path: Path, columns: Mapping[str, Sequence[str]], max_bytes: int, optional: Sequence[str] = ()
+) -> list[Record]:
+    """The rows of a table. `columns` maps each column to its other spellings. `optional` ones may be absent.
 
     Of a workbook or an archive, every sheet that has these columns is read.
     """
@@ -61,18 +63,19 @@ def read_records(path: Path, columns: Mapping[str, Sequence[str]], max_bytes: in
     def columns_named(row: list[str]) -> int:
         return len({spellings.get(fold(cell)) for cell in row} - {None})
 
+    required = [column for column in columns if column not in optional]
     records, nearest = [], []
     for sheet in sheets:
         top = sheet.rows[:_MAX_TITLE_ROWS]
         header = top.index(max(top, key=columns_named))
         names = [spellings.get(fold(cell)) for cell in top[header]]
-        if lacking := [column for column in columns if column not in names]:
+        if lacking := [column for column in required if column not in names]:
             message = f"{sheet.place(header)}: the header has no column {quote_all(lacking)}"
-            nearest.append((len(lacking), f"{message}. It must name {', '.join(columns)}."))
+            nearest.append((len(lacking), f"{message}. It must name {', '.join(required)}."))
         else:
             records += _records(sheet, header, names)
     # A sheet of notes is passed over, but one that is nearly a table was meant to be read.
-    if nearest and (len(nearest) == len(sheets) or 2 * min(nearest)[0] < len(columns)):
+    if nearest and (len(nearest) == len(sheets) or 2 * min(nearest)[0] <= len(required)):
         raise InputError(min(nearest)[1])
     if not records:
         raise InputError(f"{path.name}: no rows below the header.")

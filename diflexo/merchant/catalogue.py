@@ -8,13 +8,13 @@ from math import sqrt
 from pathlib import Path
 from typing import Any
 
-from diflexo.analysis.accounts import negligible_gw
 from diflexo.errors import InputError, suggest
 from diflexo.files.records import read_records
 from diflexo.files.shipped import INPUTS
 from diflexo.merchant.plant import KEYS, Plant
 from diflexo.model.capacity import annuity
 from diflexo.results.result import Result
+from diflexo.results.units import negligible_gw
 from diflexo.scenario.technologies import Storage
 
 PlantSource = Plant | str | os.PathLike[str]

@@ -8,8 +8,7 @@ import numpy as np
 from pydantic import Field, TypeAdapter, ValidationError, model_validator
 
 from diflexo.errors import InputError, suggest
-from diflexo.scenario.section import Amount, Positive, Section
-from diflexo.scenario.technologies import Rate
+from diflexo.scenario.section import Amount, Positive, Rate, Section
 
 Efficiency = Annotated[float, Field(ge=0.01, le=1)]
 Years = Annotated[float, Field(ge=1, le=200)]

@@ -9,13 +9,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 from pyomo.core import Block, ConcreteModel, Constraint, RangeSet, Var
+from pyomo.core.expr import numeric_expr as nodes
 from pyomo.core.expr.template_expr import IndexTemplate, TemplateSumExpression
 
 from diflexo.errors import InputError
-from diflexo.model.templates import StepRows, StepSeries, StepVariable
 from diflexo.model.window import Window
+from diflexo.solve.templates import StepRows, StepSeries, StepVariable
 
-MAX_COLUMNS = 30_000_000
 Term = Any
 """A number, or a linear Pyomo expression."""
 
@@ -24,39 +24,40 @@ class Clock:
     def __init__(self, model: ConcreteModel, window: Window) -> None:
         self.window = window
         self.count = len(window.step_hours)
+        # Periods are consecutive, so these are the first step and the length of each step's own.
+        period = window.period_of_step
+        self._first, self._length = np.searchsorted(period, period), np.bincount(period)[period]
+        self.shortest_period = int(self._length.min())
+        """In steps."""
         model.steps = self.steps = RangeSet(0, self.count - 1)
         model.series = self._series = Block()
         self._shifts: dict[int, Term] = {}
-        self._columns = 0
+        self._masks: dict[int, Term] = {}
         self._rows: list[StepRows] = []
         self.t = IndexTemplate(self.steps)
         self.hours = self.series(window.step_hours)
         """The length of step `t`."""
+        # With several periods the weight stays inside each sum, so that a sum can be split by period.
+        self._weight = self._parameter(window.weight) if period.any() else self.series(window.weight)
 
     def variable(self, upper: ArrayLike = np.inf) -> Var:
         """A variable that is zero or more in each step."""
-        self._columns += self.count
-        if self._columns > MAX_COLUMNS:
-            raise InputError(
-                f"time.hours, time.step: the model passes the limit of {MAX_COLUMNS:,} variables; "
-                "shorten the window, lengthen the step, or use fewer technologies"
-            )
         return StepVariable(self.steps, self._per_step(upper))
 
     def series(self, values: ArrayLike) -> Term:
         """The value in step `t` of numbers given for every step."""
         array = self._per_step(values)
-        if (array == array[0]).all():
-            return array[0].item()
-        parameter = StepSeries(self.steps, array.copy())
-        self._series.add_component(f"s{len(self._series.component_map())}", parameter)
-        return parameter[self.t]
+        return array[0].item() if (array == array[0]).all() else self._parameter(array)
 
     def shift(self, steps: int) -> Term:
-        """The step `t + steps`. The window wraps around."""
+        """The step `t + steps`. Each period wraps around on itself."""
         if steps not in self._shifts:
-            self._shifts[steps] = self.series((np.arange(self.count) + steps) % self.count)
+            self._shifts[steps] = self.series(self.shifted(steps))
         return self._shifts[steps]
+
+    def shifted(self, steps: int) -> np.ndarray:
+        """The same for every step, as numbers."""
+        return self._first + (np.arange(self.count) - self._first + steps) % self._length
 
     def every_step(self, relation: Term) -> Constraint:
         """The constraint that `relation`, written with `t`, holds in every step."""
@@ -73,14 +74,38 @@ class Clock:
                 )
 
     def yearly_sum(self, term: Term) -> Term:
-        """A year's total of an amount that occurs once a step."""
-        if isinstance(term, int | float):
-            return self.window.weight * self.count * term
-        return self.window.weight * TemplateSumExpression((term,), [(self.t,)])
+        """A year's total of an amount that occurs once a step. Over several weather years, its mean."""
+        weighted = self._weight * term
+        if isinstance(weighted, int | float):
+            return self.count * weighted
+        return TemplateSumExpression((weighted,), [(self.t,)])
 
     def yearly(self, rate: Term) -> Term:
         """A year's total of a rate per hour: GW becomes GWh."""
         return self.yearly_sum(self.hours * rate)
+
+    def in_period(self, total: Term, period: int) -> Term:
+        """What a yearly total would be, were every year like one period."""
+        if period not in self._masks:
+            inside = self.window.period_of_step == period
+            self._masks[period] = self.series(inside / self.window.periods[period].probability)
+        return self.reweigh(total, self._masks[period])
+
+    def reweigh(self, total: Term, factor: Term) -> Term:
+        """A yearly total in which step `t` counts `factor` times. What is not a sum over steps stays."""
+        if isinstance(total, TemplateSumExpression):
+            return TemplateSumExpression((factor * total.template_args()[0],), [(self.t,)])
+        if isinstance(total, nodes.SumExpression | nodes.NPV_SumExpression):
+            return sum(self.reweigh(part, factor) for part in total.args)
+        if isinstance(total, nodes.ProductExpression | nodes.DivisionExpression | nodes.NegationExpression):
+            return total._apply_operation([self.reweigh(part, factor) for part in total.args])
+        named = hasattr(total, "is_named_expression_type") and total.is_named_expression_type()
+        return self.reweigh(total.expr, factor) if named else total
+
+    def _parameter(self, array: np.ndarray) -> Term:
+        parameter = StepSeries(self.steps, array.copy())
+        self._series.add_component(f"s{len(self._series.component_map())}", parameter)
+        return parameter[self.t]
 
     def _per_step(self, values: ArrayLike) -> np.ndarray:
         array = np.asarray(values)

@@ -1,15 +1,17 @@
 """The ledger: accounts that blocks post terms to, and the markets built from those accounts."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Literal
 
+import numpy as np
 from pyomo.core import Constraint, Var
 
 from diflexo.model.clock import Clock, Term
-from diflexo.scenario.technologies import ByProduct
+from diflexo.model.window import Window
+from diflexo.scenario.schema import CONSUMERS, POLICY
+from diflexo.scenario.section import ELECTRICITY, PRODUCTS, ByMonth
 
-PRODUCTS = tuple(ByProduct.model_fields)
 COST_CATEGORIES = (
     "investment",
     "retirement",
@@ -84,23 +86,40 @@ class Market:
     """What is traded. Positions are a thousand times that: GW or GWh, GW, or kt."""
     balanced: bool
     """Whether the positions add up to exactly zero."""
+    zone: str
+    every_year: bool
+    """Whether a yearly market clears in each weather year, and not only on average."""
     rows: Constraint = None
 
 
-@dataclass
-class Tie:
-    """Outputs that cost the same, each with what was available, so that any split of them is optimal."""
+@dataclass(frozen=True)
+class Curtailable:
+    """An output that may lie anywhere in a range."""
 
-    members: list[tuple[Var, Term]] = field(default_factory=list)
+    output: Var
+    least: Term
+    most: Term
 
 
 class Ledger:
-    """What blocks share. Hourly accounts hold terms in `clock.t`; yearly ones hold totals."""
+    """One zone's accounts, which its blocks share. Hourly ones hold terms in `clock.t`; yearly ones, totals.
 
-    def __init__(self, clock: Clock) -> None:
+    Costs and reported quantities are common to all zones.
+    """
+
+    def __init__(self, clock: Clock, zone: str, home: "Ledger | None" = None) -> None:
         self.clock = clock
+        self.zone = zone
+        """The name of this zone."""
+        self.window: Window = clock.window
+        """This zone's demand and weather."""
+        self.zones: dict[str, Ledger] = home.zones if home else {zone: self}
+        """The ledger of every zone, with the home zone first."""
+        self._home: Ledger = home or self
+        self.consumers, self.policy = self.label(CONSUMERS), self.label(POLICY)
         self.energy = Account(hourly=True)
-        """GW fed in; negative if taken."""
+        """GW of electricity fed in; negative if taken."""
+        self.balances = {ELECTRICITY: self.energy}
         self.reserves = {product: Account(hourly=True) for product in PRODUCTS}
         """GW offered; negative if needed."""
         self.firm_capacity = Account(hourly=False)
@@ -111,10 +130,45 @@ class Ledger:
         """GWh a year, by the class that policies put it in."""
         self.storage_losses = Account(hourly=False)
         """GWh a year."""
-        self.costs = {category: Account(hourly=False) for category in COST_CATEGORIES}
-        self.reports: dict[str, Account] = {}
+        self.costs: dict[str, Account] = (
+            home.costs if home else {category: Account(hourly=False) for category in COST_CATEGORIES}
+        )
+        self.reports: dict[str, Account] = home.reports if home else {}
+        self.firm_limits: list[tuple[Var, list[Term]]] = home.firm_limits if home else []
+        """Each variable of firm capacity, with the limits whose least it may reach."""
         self.markets: dict[str, Market] = {}
-        self.ties: dict[float, Tie] = {}
+        self.curtailable: dict[float, list[Curtailable]] = {}
+        """By marginal cost. Any split of curtailment among fleets of one cost is optimal."""
+        self._fuel_use: dict[str, Account] = {}
+
+    def add_zone(self, zone: str, window: Window) -> None:
+        self.zones[zone] = Ledger(self.clock, zone, self)
+        self.zones[zone].window = window
+
+    def label(self, name: str) -> str:
+        """What results call a party of this zone: `ccgt` in the home zone, and `DE.ccgt` in another."""
+        return name if self is self._home else f"{self.zone}.{name}"
+
+    def key(self, key: str) -> str:
+        """Where this zone's `key` is written in a scenario, for messages."""
+        return key if self is self._home else f"zones.{self.zone}.{key}"
+
+    def key_of(self, label: str) -> str:
+        return self.key(f"technologies.{label.rpartition('.')[2]}")
+
+    def price(self, price: float | ByMonth | str, key: str) -> np.ndarray:
+        """A scenario's price in each step. A series that this zone lacks may be the home zone's."""
+        column, home = f"{price}_price", self._home.window
+        borrowed = column not in self.window.series.table and column in home.series.table
+        return (home if borrowed else self.window).price(price, self.key(key))
+
+    def balance(self, carrier: str) -> Account:
+        """GW of a carrier fed in; negative if taken. That of electricity is `energy`."""
+        return self.balances.setdefault(carrier, Account(hourly=True))
+
+    def fuel_use(self, fuel: str) -> Account:
+        """GWh a year burnt of one of the scenario's fuels, which its budget limits."""
+        return self._fuel_use.setdefault(fuel, Account(hourly=False))
 
     def cost(self, category: str) -> Account:
         """k€ a year. The objective is the sum of these accounts."""
@@ -129,12 +183,26 @@ class Ledger:
         return self._report(name, hourly=False)
 
     def open_market(
-        self, name: str, positions: Account, unit: Literal["mwh", "mw", "t"], *, balanced: bool = False
+        self,
+        name: str,
+        positions: Account,
+        unit: Literal["mwh", "mw", "t"],
+        *,
+        balanced: bool = False,
+        every_year: bool = False,
     ) -> None:
-        """Require the positions to add up to zero or more. The rows are built once every block has posted."""
+        """Require the positions to add up to zero or more. The rows are built once every block has posted.
+
+        A yearly market clears on average over the weather years, or else in `every_year`.
+        """
         if name in self.markets:
             raise ValueError(f"the market '{name}' is already open")
-        self.markets[name] = Market(name, positions, unit, balanced)
+        every_year = every_year and not positions.hourly and len(self.window.periods) > 1
+        self.markets[name] = Market(name, positions, unit, balanced, self.zone, every_year)
+
+    def all_markets(self) -> dict[str, Market]:
+        """Those of every zone, by labels such as `energy` and `DE.energy`."""
+        return {z.label(name): market for z in self.zones.values() for name, market in z.markets.items()}
 
     def _report(self, name: str, hourly: bool) -> Account:
         account = self.reports.setdefault(name, Account(hourly))

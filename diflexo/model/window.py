@@ -1,83 +1,167 @@
-"""Cut the modelled window out of the series, and average it into steps."""
+"""Cut the modelled periods out of a zone's series, and average them into steps."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Literal
 
 import numpy as np
 import pandas as pd
 
 from diflexo.errors import InputError, suggest
-from diflexo.scenario.schema import Scenario
-from diflexo.scenario.technologies import ByMonth
-from diflexo.series import SystemSeries
+from diflexo.scenario.schema import Scenario, Time
+from diflexo.scenario.section import ByMonth
+from diflexo.series import ScenarioSeries, SystemSeries
 
 HOURS_PER_YEAR = 8760
-MAX_STEPS_TIMES_TECHNOLOGIES = 2_000_000
+HOURS_PER_WEEK = 168
+MAX_STEPS_TIMES_TECHNOLOGIES = 20_000_000
+"""Far beyond any memory. It only keeps the size of a model cheap to estimate."""
 _HOUR = pd.Timedelta(hours=1)
 _ROUNDING_HOURS = 1e-6
 
 
 @dataclass(frozen=True)
-class Window:
-    series: SystemSeries
+class Period:
+    """A stretch of steps that wraps on itself, and stands for a year with some probability."""
+
+    name: str
     edges_hours: np.ndarray
-    """Where each step starts, and the last one ends, from the start of the series."""
-    weight: float
-    """How many times the window repeats in a year."""
+    """Where each step starts, and the last one ends, from the first row of the window's series."""
+    repeats: float
+    """How many times it fits in a year."""
+    probability: float = 1
+
+
+@dataclass(frozen=True)
+class Window:
+    """One zone's view of the modelled time. Every zone has the same periods."""
+
+    series: SystemSeries
+    """With several weather years, their rows follow one another."""
+    periods: tuple[Period, ...]
+    row_hours: float
+    """The step of the series."""
     demand_scale: float
 
-    @property
+    @cached_property
     def step_hours(self) -> np.ndarray:
-        return np.diff(self.edges_hours).round(9)
+        return np.concatenate([np.diff(period.edges_hours).round(9) for period in self.periods])
 
-    @property
-    def row_hours(self) -> float:
-        """The step of the series."""
-        return _row_hours(self.series)
+    @cached_property
+    def period_of_step(self) -> np.ndarray:
+        return np.repeat(range(len(self.periods)), [len(period.edges_hours) - 1 for period in self.periods])
 
-    @property
+    @cached_property
+    def weight(self) -> np.ndarray:
+        """How many times each step occurs in an average year."""
+        return np.array([period.repeats * period.probability for period in self.periods])[self.period_of_step]
+
+    @cached_property
     def starts(self) -> pd.DatetimeIndex:
-        seconds = (self.edges_hours[:-1] * 3600).round()
-        return self.series.table.index[0] + pd.to_timedelta(seconds, unit="s")
+        hours = np.concatenate([period.edges_hours[:-1] for period in self.periods])
+        rows = (hours / self.row_hours).round(9).astype(int)
+        seconds = ((hours - rows * self.row_hours) * 3600).round()
+        return self.series.table.index[rows] + pd.to_timedelta(seconds, unit="s")
 
-    @property
+    @cached_property
     def demand_gw(self) -> np.ndarray:
-        return self.mean(self.series.table["demand_mw"].to_numpy()) * self.demand_scale / 1000
+        return self.mean(_demand_mw(self.series)) * self.demand_scale / 1000
 
     @property
     def yearly_demand_gwh(self) -> float:
-        return self.weight * float(self.demand_gw @ self.step_hours)
+        return float(self.demand_gw @ (self.weight * self.step_hours))
 
     @property
     def peak_demand_gw(self) -> float:
         """The peak of the whole series, inside the window or not."""
-        return float(self.series.table["demand_mw"].max()) * self.demand_scale / 1000
+        return float(_demand_mw(self.series).max()) * self.demand_scale / 1000
+
+    @property
+    def local_rows(self) -> pd.DatetimeIndex:
+        """The start of every row of the series, on the zone's clock."""
+        return self.series.table.index.tz_convert(self.series.timezone)
 
     def mean(self, values: np.ndarray) -> np.ndarray:
         """Each step's mean of values given for every row of the series."""
-        edges = (self.edges_hours / self.row_hours).round(9)
-        # Split at every step edge and every row edge, so that each piece has one value.
-        cuts = np.union1d(edges, np.arange(np.ceil(edges[0]), edges[-1]))
-        pieces = values[cuts[:-1].astype(int)] * np.diff(cuts)
-        return np.add.reduceat(pieces, np.searchsorted(cuts, edges[:-1])) / np.diff(edges)
+        means = []
+        for period in self.periods:
+            edges = (period.edges_hours / self.row_hours).round(9)
+            # Split at every step edge and every row edge, so that each piece has one value.
+            cuts = np.union1d(edges, np.arange(np.ceil(edges[0]), edges[-1]))
+            pieces = values[cuts[:-1].astype(int)] * np.diff(cuts)
+            means.append(np.add.reduceat(pieces, np.searchsorted(cuts, edges[:-1])) / np.diff(edges))
+        return np.concatenate(means)
 
     def by_month(self, figures: ByMonth) -> np.ndarray:
         """For every row of the series, the figure of its local month."""
-        local = self.series.table.index.tz_convert(self.series.timezone)
-        return np.array([figure for _, figure in figures])[local.month - 1]
+        return np.array([figure for _, figure in figures])[self.local_rows.month - 1]
 
-    def profile(self, name: str, technology: str) -> np.ndarray:
+    def profile(self, name: str, key: str) -> np.ndarray:
+        """Each step's capacity factor. `key` is the scenario key that asks for it."""
+        return self._column(name, "_cf", "capacity factors", key)
+
+    def price(self, price: float | ByMonth | str, key: str) -> np.ndarray:
+        """Each step's price, from a number, twelve of them, or the name of a series."""
+        if isinstance(price, str):
+            return self._column(price, "_price", "prices", key)
+        if isinstance(price, ByMonth):
+            return self.mean(self.by_month(price))
+        return np.full(len(self.step_hours), float(price))
+
+    def availability(self, profile: str | None, by_month: ByMonth | None, key: str) -> np.ndarray:
+        """The product of an hourly profile and of monthly shares, either of which may be absent."""
+        shares = self.profile(profile, key) if profile else np.ones(len(self.step_hours))
+        return shares * self.mean(self.by_month(by_month)) if by_month else shares
+
+    def spans(self, length: Literal["day", "week", "month"], day_starts_hour: int = 0) -> np.ndarray:
+        """The number of the day, week or month that each step starts in. None of them crosses a period.
+
+        Days and months are local. Weeks run from the start of a period, and its last takes the remainder.
+        """
+        if length == "week":
+            elapsed = [(period.edges_hours - period.edges_hours[0]).round(6) for period in self.periods]
+            weeks = [hours // HOURS_PER_WEEK for hours in elapsed]
+            labels = np.concatenate([np.minimum(week[:-1], max(0, week[-1] - 1)) for week in weeks])
+        else:
+            local = self.starts.tz_convert(self.series.timezone).tz_localize(None) - day_starts_hour * _HOUR
+            labels = local.to_period("D" if length == "day" else "M").asi8
+        return np.cumsum(np.append(False, (np.diff(labels) != 0) | (np.diff(self.period_of_step) != 0)))
+
+    def _column(self, name: str, suffix: str, what: str, key: str) -> np.ndarray:
         table = self.series.table
-        if f"{name}_cf" not in table:
-            offered = [column.removesuffix("_cf") for column in table if column.endswith("_cf")]
+        if name + suffix not in table:
+            offered = [column.removesuffix(suffix) for column in table if column.endswith(suffix)]
             raise InputError(
-                f"technologies.{technology}.profile: the series {self.series.source} has no capacity "
-                f"factors for '{name}' (a column {name}_cf). {suggest(name, offered)}"
+                f"{key}: the series {self.series.source} has no {what} "
+                f"for '{name}' (a column {name}{suffix}). {suggest(name, offered)}"
             )
-        return self.mean(table[f"{name}_cf"].to_numpy())
+        return self.mean(table[name + suffix].to_numpy())
 
 
-def cut_window(scenario: Scenario, series: SystemSeries) -> Window:
-    time = scenario.time
+def cut_windows(scenario: Scenario, series: ScenarioSeries) -> dict[str, Window]:
+    """The window of each zone, with the home zone first."""
+    years, weights = series.by_zone[scenario.zone], scenario.weather_weights
+    row_hours, offset, periods = _row_hours(series.home), 0.0, []
+    for name, year in years.items():
+        period = _cut_period(scenario, name, year)
+        periods.append(
+            replace(period, edges_hours=offset + period.edges_hours, probability=weights.get(name, 1))
+        )
+        offset += len(year.table) * row_hours
+    return {
+        zone: Window(
+            series.joined(zone),
+            tuple(periods),
+            row_hours,
+            _demand_scale(scenario, zone, series.by_zone[zone]),
+        )
+        for zone in scenario.zone_names
+    }
+
+
+def _cut_period(scenario: Scenario, name: str, series: SystemSeries) -> Period:
+    time: Time = scenario.time
     available = len(series.table) * _row_hours(series)
     hours = available - time.start if time.hours is None else time.hours
     if hours <= 0 or time.start + hours > available + _ROUNDING_HOURS:
@@ -89,24 +173,33 @@ def cut_window(scenario: Scenario, series: SystemSeries) -> Window:
             f"{series.source}, which has {available:g} hours"
         )
     steps = max(1, int(np.ceil(hours / time.step - _ROUNDING_HOURS)))
-    technologies = len(scenario.active_technologies())
-    if steps * technologies > MAX_STEPS_TIMES_TECHNOLOGIES:
+    all_steps, technologies = steps * max(1, len(scenario.weather_years)), len(scenario.active_technologies())
+    if all_steps * technologies > MAX_STEPS_TIMES_TECHNOLOGIES:
         raise InputError(
-            f"time.hours, time.step: {steps:,} steps of {technologies} technologies pass the limit of "
-            f"{MAX_STEPS_TIMES_TECHNOLOGIES:,} for their product; shorten the window or lengthen the step"
+            f"time.hours, time.step: {all_steps:,} steps of {technologies} technologies pass the limit of "
+            f"{MAX_STEPS_TIMES_TECHNOLOGIES:,} for their product, and would need over 50 GB of memory; "
+            "shorten the window or lengthen the step"
         )
     edges = np.append(time.start + time.step * np.arange(steps), min(time.start + hours, available))
-    return Window(series, edges, 1 / _years(series, time.start, hours), _demand_scale(scenario, series))
+    return Period(name, edges, 1 / years_from(series.table.index[0] + time.start * _HOUR, hours))
 
 
-def _demand_scale(scenario: Scenario, series: SystemSeries) -> float:
-    if scenario.demand.annual_twh is None:
-        return scenario.demand.scale
-    hours = len(series.table) * _row_hours(series)
-    annual_twh = float(series.table["demand_mw"].mean()) * hours / _years(series, 0, hours) / 1e6
+def _demand_scale(scenario: Scenario, zone: str, years: Mapping[str, SystemSeries]) -> float:
+    """One factor serves all weather years, so that a cold year keeps its higher demand."""
+    sections = scenario.in_zone(zone)
+    if sections.is_only_a_price:
+        return 0
+    if sections.demand.annual_twh is None:
+        return sections.demand.scale
+    annual_twh = 0.0
+    for name, series in years.items():
+        hours = len(series.table) * _row_hours(series)
+        year_twh = float(_demand_mw(series).mean()) * hours / years_from(series.table.index[0], hours) / 1e6
+        annual_twh += scenario.weather_weights.get(name, 1) * year_twh
     if annual_twh <= 0:
-        raise InputError(f"demand.annual_twh: the series {series.source} has no demand to scale")
-    return scenario.demand.annual_twh / annual_twh * scenario.demand.scale
+        key = scenario.zone_key(zone, "demand.annual_twh")
+        raise InputError(f"{key}: the series {series.source} has no demand to scale")
+    return sections.demand.annual_twh / annual_twh * sections.demand.scale
 
 
 def years_from(start: pd.Timestamp, hours: float) -> float:
@@ -116,8 +209,9 @@ def years_from(start: pd.Timestamp, hours: float) -> float:
     return years if whole else hours / HOURS_PER_YEAR
 
 
-def _years(series: SystemSeries, start_hours: float, hours: float) -> float:
-    return years_from(series.table.index[0] + start_hours * _HOUR, hours)
+def _demand_mw(series: SystemSeries) -> np.ndarray:
+    table = series.table
+    return table["demand_mw"].to_numpy() if "demand_mw" in table else np.zeros(len(table))
 
 
 def _row_hours(series: SystemSeries) -> float:

@@ -10,12 +10,12 @@ from typing import Any, NamedTuple
 import numpy as np
 import xarray as xr
 
-from diflexo.analysis.accounts import negligible_gw
 from diflexo.analysis.valuation import Valuation
 from diflexo.report.colours import INK, MUTED, SERIES, Look, technology_looks
 from diflexo.report.figures.operation import EXTRAS, stacked_flows, stores_of
 from diflexo.report.wording import decimals_for, term
 from diflexo.results.result import Result, described
+from diflexo.results.units import negligible_gw
 
 # With the library's 4.8 MB and the figures, a page then stays under 10 MB.
 MOST_BYTES = 3_500_000

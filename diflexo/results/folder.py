@@ -7,10 +7,10 @@ from pathlib import Path
 import pandas as pd
 import xarray as xr
 
-from diflexo.errors import InputError
 from diflexo.files.names import printable
 from diflexo.files.outputs import Output
 from diflexo.results.formats import MAIN_FILES, read_dataset, write_dataset
+from diflexo.results.migration import from_format_1
 from diflexo.results.tables import TABLE_NAMES
 from diflexo.scenario.yaml_output import as_yaml
 
@@ -63,15 +63,7 @@ def write_tables(tables: Mapping[str, pd.DataFrame], folder: Path, caveats: str)
 def read_folder(path: Path) -> xr.Dataset:
     parts = ("system_cost_meur", "cost_meur")
     data = read_dataset(path, "run", FORMAT_VERSION, parts, described=_REQUIRED_ATTRIBUTES)
-    return _from_format_1(data, path) if int(data.attrs["format_version"]) == 1 else data
-
-
-def _from_format_1(data: xr.Dataset, path: Path) -> xr.Dataset:
-    """Format 1 is format 2 with one zone and one period, and with checksums on its arrays alone."""
-    costs = data.cost_meur.to_numpy()
-    if not abs(float(data.system_cost_meur) - costs.sum()) <= 1e-6 * abs(costs).sum() + 1e-9:
-        raise InputError(f"{path}: the result is damaged: its system cost is not the sum of its costs")
-    return data.assign_attrs(format_version=2)
+    return from_format_1(data, path) if int(data.attrs["format_version"]) == 1 else data
 
 
 def as_spreadsheet_text(label: object) -> object:

@@ -12,11 +12,13 @@ import xarray as xr
 from diflexo.errors import InputError
 from diflexo.results.display import Displayed
 from diflexo.results.folder import read_folder, write_folder
+from diflexo.results.parts import period_part, zone_part
+from diflexo.results.stored_series import series_in
 from diflexo.results.summary import summarise
 from diflexo.results.tables import main_tables
-from diflexo.scenario.loading import load_scenario
+from diflexo.scenario.loading import as_mapping, load_scenario
 from diflexo.scenario.schema import Scenario
-from diflexo.series import SystemSeries
+from diflexo.series import ScenarioSeries
 
 
 class Result(Displayed):
@@ -56,6 +58,42 @@ class Result(Displayed):
         """The resolved scenario."""
         return load_scenario(described(self, "scenario"))
 
+    @property
+    def zones(self) -> list[str]:
+        """The names of the zones, with the home zone first."""
+        return list(self.data.indexes["zone"]) if "zone" in self.data.dims else [self.scenario.zone]
+
+    @property
+    def periods(self) -> list[str]:
+        """The names of the weather years, if the plan met several."""
+        return list(self.data.indexes["period"]) if "period" in self.data.dims else []
+
+    def in_zone(self, zone: str | None = None) -> "Result":
+        """One zone, by default the home zone, in the shape of a result with no others.
+
+        Its `system_cost_meur` is what its own plants and consumers cost, before any payment for trade.
+        """
+        zone = self.zones[0] if zone is None else zone
+        if "zone" not in self.data.dims:
+            if zone != self.zones[0]:
+                raise InputError(f"unknown zone '{zone}': this result has only {self.zones[0]}")
+            return self
+        return self._part(zone_part(self.data, zone), f"the zone {zone}", self.scenario.in_zone(zone))
+
+    def in_period(self, period: str) -> "Result":
+        """The plan in one of its weather years, with that year's own operation, costs and revenues."""
+        if not self.periods:
+            raise InputError(f"unknown weather year '{period}': this result has only one")
+        return self._part(period_part(self.data, str(period)), f"the weather year {period}", self.scenario)
+
+    def _part(self, data: xr.Dataset, what: str, scenario: Scenario) -> "Result":
+        what = " in ".join(filter(None, [self.data.attrs.get("part"), what]))
+        part = Result(
+            data.assign_attrs(part=what, scenario=json.dumps(as_mapping(scenario), ensure_ascii=False))
+        )
+        part.scenario = scenario  # A zone alone need not be a scenario that loads.
+        return part
+
     def tables(self) -> dict[str, pd.DataFrame]:
         """The main tables, as `save` writes them to CSV."""
         return main_tables(self.data)
@@ -66,6 +104,7 @@ class Result(Displayed):
 
     def save(self, folder: str | os.PathLike[str]) -> None:
         """Write the dataset, tables, scenario and summary. A failure leaves earlier files whole."""
+        refuse_part(self, "saved")
         write_folder(Path(folder), self.data, self.tables(), self.summary())
 
     def __repr__(self) -> str:
@@ -84,9 +123,11 @@ def described(result: Result, attribute: str) -> Any:
     return json.loads(result.data.attrs[attribute])
 
 
-def stored_series(result: Result) -> SystemSeries:
-    names = [str(name) for name, array in result.data.data_vars.items() if array.dims == ("series_time",)]
-    table = result.data[names].to_pandas().rename(columns=lambda name: name.removeprefix("series_"))
-    about = described(result, "series")
-    about["notes"] = tuple(about["notes"])
-    return SystemSeries(table.tz_localize("UTC").rename_axis("time"), **about)
+def stored_series(result: Result) -> ScenarioSeries:
+    refuse_part(result, "run again")
+    return series_in(result.data, result.scenario.zone)
+
+
+def refuse_part(result: Result, action: str) -> None:
+    if part := result.data.attrs.get("part"):
+        raise InputError(f"this is only {part} of a result, and cannot be {action}; use the whole result")

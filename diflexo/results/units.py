@@ -1,7 +1,8 @@
-"""The end of a name says its unit."""
+"""The units of a result, which the end of each name states, and the least amount that counts."""
 
 import xarray as xr
 
+NEGLIGIBLE_SHARE_OF_PEAK = 1e-6
 _UNITS = {
     "reserve_price_eur_per_mwh": "EUR/MW/h",
     "_eur_per_mwh": "EUR/MWh",
@@ -15,6 +16,8 @@ _UNITS = {
     "_gw": "GW",
     "_mw": "MW",
     "_cf": "1",
+    "_share": "1",
+    "probability": "1",
     "_hours": "h",
 }
 
@@ -24,3 +27,8 @@ def label_units(data: xr.Dataset) -> xr.Dataset:
         unit = next((unit for end, unit in _UNITS.items() if str(name).endswith(end)), None)
         variable.attrs = {"units": unit} if unit else {}
     return data
+
+
+def negligible_gw(data: xr.Dataset) -> float:
+    """An interior answer leaves traces of what is not built. This much or less is nothing."""
+    return NEGLIGIBLE_SHARE_OF_PEAK * float(data.demand_gw.max())

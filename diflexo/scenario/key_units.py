@@ -13,6 +13,9 @@ _UNITS: dict[str, dict[str, float]] = {
     "_eur_per_mwh_fuel": {"EUR/MWh": 1, "EUR/kWh": 1e3, "EUR/GJ": 3.6},
     "_eur_per_mw": {"EUR/MW": 1, "EUR/kW": 1e3},
     "_t_per_mwh_fuel": {"t/MWh": 1, "kg/kWh": 1, "kg/MWh": 1e-3, "g/kWh": 1e-3},
+    "_t_per_mwh": {"t/MWh": 1, "kg/kWh": 1, "kg/MWh": 1e-3, "g/kWh": 1e-3},
+    "_mwh_per_mw": {"MWh/MW": 1, "GJ/MW": 1 / 3.6},
+    "_eur_per_mwh_per_gw": {"EUR/MWh/GW": 1},
     "_gw": {"GW": 1, "MW": 1e-3, "kW": 1e-6},
     "_gwh": {"GWh": 1, "TWh": 1e3, "MWh": 1e-3},
     "_twh": {"TWh": 1, "GWh": 1e-3, "MWh": 1e-6},
@@ -25,6 +28,7 @@ _UNITS: dict[str, dict[str, float]] = {
     "_mwh": {"MWh": 1, "GWh": 1e3, "kWh": 1e-3},
     "co2_price": {"EUR/t": 1},
     "_mt": {"Mt": 1, "kt": 1e-3, "t": 1e-6},
+    "_hour": {"h": 1},
     "_years": {"year": 1},
 }
 

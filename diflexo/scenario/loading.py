@@ -10,9 +10,10 @@ from diflexo.errors import InputError, suggest
 from diflexo.files.shipped import SCENARIOS
 from diflexo.scenario.annuities import drop_stale_annuities
 from diflexo.scenario.schema import FORMAT_VERSION, Scenario
-from diflexo.scenario.settings import Key, Setting, flatten, refuse_repeats
+from diflexo.scenario.settings import Key, Setting, flatten, holds_names, refuse_repeats
 from diflexo.scenario.tables import read_table
-from diflexo.scenario.technologies import KINDS, Technology
+from diflexo.scenario.technologies import KINDS
+from diflexo.scenario.templates import fill_from_templates, own_keys, technology_key
 from diflexo.scenario.validation import validate
 from diflexo.scenario.yaml_file import parse_override, read_settings
 
@@ -32,7 +33,8 @@ def load_scenario(
     Args:
         scenario: a shipped name, a YAML file, a mapping with the same keys, or a scenario to change.
         overrides: a mapping whose keys are dotted or nested, or strings of the form `KEY=VALUE`.
-        without: technologies, or kinds such as "storage", that get no new capacity.
+        without: technologies, or kinds such as "storage", that get no new capacity. A kind means the
+            home zone's; "DE.storage" names another zone's, and "all.storage" those of every zone.
     """
     if isinstance(scenario, Scenario):
         origin = f"scenario {scenario.name}"
@@ -56,22 +58,25 @@ def load_scenario(
     layers += _expand(refuse_repeats(changes), Path(), (), set())
 
     merged: dict[Key, Setting] = {}
+    homes = [setting.value for layer in layers for setting in layer if setting.key == ("zone",)]
     for layer in layers:
-        _merge(merged, layer)
-    return _ban(validate(merged, origin), without)
+        _merge(merged, [_at_home(setting, str(homes[-1])) for setting in layer] if homes else layer)
+    return _ban(validate(_spell_zones(fill_from_templates(merged)), origin), without)
 
 
 def as_mapping(scenario: Scenario) -> dict[str, Any]:
     """The scenario as plain data that loads back to the same scenario."""
 
     def pruned(tree: dict[str, Any]) -> dict[str, Any]:
-        return {k: pruned(v) if isinstance(v, dict) else v for k, v in tree.items() if v != {}}
+        branches = {k: pruned(v) if isinstance(v, dict) else v for k, v in tree.items()}
+        return {k: v for k, v in branches.items() if v != {}}
 
-    tree = pruned(scenario.model_dump(mode="json"))
-    tree["technologies"] = {
-        name: {"kind": tech["kind"], **tech} for name, tech in tree["technologies"].items()
-    }
-    return tree
+    tree = scenario.model_dump(mode="json", by_alias=True)
+    zones = [(scenario, tree), *zip(scenario.zones.values(), tree["zones"].values(), strict=True)]
+    for zone, sections in zones:
+        fleet = zone.technologies.items()
+        sections["technologies"] = {name: own_keys(name, tech, scenario.templates) for name, tech in fleet}
+    return pruned({key: tree[key] for key in ("version", "name", "description", "zone", *tree)})
 
 
 def split_names(given: str | Iterable[str]) -> list[str]:
@@ -80,15 +85,31 @@ def split_names(given: str | Iterable[str]) -> list[str]:
     return list(dict.fromkeys(name.strip() for text in texts for name in text.split(",")))
 
 
-def select(technologies: Mapping[str, Technology], names: str | Iterable[str]) -> list[str]:
-    """The technologies that have one of these names, or are of one of these kinds."""
-    known = {*KINDS, *map(str.casefold, technologies)}
+def select(scenario: Scenario, names: str | Iterable[str], option: str = "--without") -> list[str]:
+    """The labels of the technologies and links that these names, or kinds, stand for.
+
+    `storage` means the home zone's stores of electricity, `DE.storage` another's, and `all.storage` all.
+    """
+    meanings: dict[str, list[str]] = {kind: [] for kind in (*KINDS, "link", "carrier_storage")}
+    abroad: dict[str, list[str]] = {}
+    for label, tech in scenario.all_technologies().items():
+        zone, _, name = label.rpartition(".")
+        for word in (name, tech.kind_in_results):
+            for spelling in (f"{zone or scenario.zone}.{word}", f"all.{word}", *([] if zone else [word])):
+                meanings.setdefault(spelling.casefold(), []).append(label)
+        abroad.setdefault(name.casefold(), []).append(label)
+    meanings = {name: labels for name, labels in abroad.items() if len(labels) == 1} | meanings
+    for zone in (*scenario.zone_names, "all"):
+        meanings = {f"{zone}.{kind}".casefold(): [] for kind in KINDS} | meanings
+
     found = []
     for name in [names] if isinstance(names, str) else names:
-        if name.casefold() not in known:
-            hint = suggest(name, [*KINDS, *technologies])
-            raise InputError(f"--without {name}: unknown technology or kind. {hint}")
-        found += [key for key, tech in technologies.items() if name.casefold() in (key.casefold(), tech.kind)]
+        if name.casefold() in abroad.keys() - meanings.keys():
+            raise InputError(f"{option} {name}: name its zone, as in {' or '.join(abroad[name.casefold()])}")
+        if name.casefold() not in meanings:
+            hint = suggest(name, [*KINDS, *scenario.all_technologies()])
+            raise InputError(f"{option} {name}: unknown technology or kind. {hint}")
+        found += meanings[name.casefold()]
     return list(dict.fromkeys(found))
 
 
@@ -147,15 +168,25 @@ def _expand(settings: Layer, folder: Path, chain: tuple[Path, ...], seen: set[Pa
                 raise tables.error(f"there is no file {path}")
             layers.append(read_table(path))
 
-    source = by_key.get(("series", "source"))
-    if source and isinstance(source.value, str | os.PathLike):
-        name = os.fspath(source.value)
-        if name.lower() == "synthetic":
-            name = "synthetic"
-        elif name and not name.lower().startswith(("rte:", "energy-charts:")):
-            name = str(folder / os.path.expanduser(name))  # noqa: PTH111
-        by_key[source.key] = replace(source, value=name)
-    return [*layers, list(by_key.values())]
+    return [*layers, [_located(s, folder) if _names_series(s.key) else s for s in by_key.values()]]
+
+
+def _names_series(key: Key) -> bool:
+    if key[0] == "weather_years":
+        return key[2:3] in (("source",), ("sources",))
+    return key[2 if key[0] == "zones" else 0 :] == ("series", "source")
+
+
+def _located(source: Setting, folder: Path) -> Setting:
+    """A file is found from the folder of the scenario that names it."""
+    if not isinstance(source.value, str | os.PathLike):
+        return source
+    name = os.fspath(source.value)
+    if name.lower() == "synthetic":
+        name = "synthetic"
+    elif name and not name.lower().startswith(("rte:", "energy-charts:")):
+        name = str(folder / os.path.expanduser(name))  # noqa: PTH111
+    return replace(source, value=name)
 
 
 def _names(setting: Setting) -> list[str]:
@@ -165,19 +196,43 @@ def _names(setting: Setting) -> list[str]:
     return [os.fspath(name) for name in names]
 
 
+def _at_home(setting: Setting, home: str) -> Setting:
+    """`zones.FR.demand` is another spelling of `demand`, where FR is the home zone."""
+    key = setting.key
+    if key[0] == "zones" and len(key) > 2 and key[1].casefold() == home.casefold():
+        return replace(setting, key=key[2:])
+    return setting
+
+
+def _spell_zones(settings: dict[Key, Setting]) -> dict[Key, Setting]:
+    """Letter case is ignored in keys, so it is ignored too where a value names a zone, fuel or carrier."""
+    zones = [key[1] for key in settings if key[0] == "zones" and len(key) > 1]
+    zones += [str(setting.value) for key, setting in settings.items() if key == ("zone",)]
+    spellings = {zone.casefold(): zone for zone in zones}
+    for key, setting in settings.items():
+        if not isinstance(name := setting.value, str) or key[-1] not in ("from", "to", "fuel", "carrier"):
+            continue
+        if key[0] == "links" and key[-1] != "carrier":
+            settings[key] = replace(setting, value=spellings.get(name.casefold(), name))
+        elif key[0] in ("links", "templates") or technology_key(key):
+            settings[key] = replace(setting, value=name.lower())
+    return settings
+
+
 def _merge(merged: dict[Key, Setting], layer: Layer) -> None:
     before = dict(merged)
-    spellings = {key[1].casefold(): key[1] for key in merged if key[0] == "technologies" and len(key) > 1}
     sections = {key[:length] for key in merged for length in range(1, len(key))}
+    spellings = {(*key[:-1], key[-1].casefold()): key[-1] for key in sections if holds_names(key[:-1])}
     for setting in layer:
-        key = setting.key
-        if key[0] == "technologies" and len(key) > 1:
-            key = (key[0], spellings.setdefault(key[1].casefold(), key[1]), *key[2:])
+        key: Key = ()
+        for part in setting.key:
+            key += (spellings.setdefault((*key, part.casefold()), part) if holds_names(key) else part,)
         # A value replaces the section that stood there, and a section replaces a value.
         if key in sections:
             for below in [k for k in merged if k[: len(key)] == key]:
                 del merged[below]
-            if setting.value is None:
+            # In a technology, null must stay, or its template would fill the section again.
+            if setting.value is None and not (technology_key(key) and key[-1] == "commitment"):
                 continue
         # The key itself goes too, so that the latest setting is the last, and gets the blame for a clash.
         for length in range(1, len(key) + 1):
@@ -187,9 +242,8 @@ def _merge(merged: dict[Key, Setting], layer: Layer) -> None:
 
 
 def _ban(scenario: Scenario, without: str | Iterable[str]) -> Scenario:
-    technologies = dict(scenario.technologies)
-    for name in select(technologies, without):
-        tech = technologies[name]
-        update = {"can_build": False, "min_gw": min(tech.min_gw, tech.existing_gw)}
-        technologies[name] = tech.model_copy(update=update)
-    return scenario.model_copy(update={"technologies": technologies})
+    technologies, changes = scenario.all_technologies(), {}
+    for label in select(scenario, without):
+        tech = technologies[label]
+        changes[scenario.key_of(label)] = {"can_build": False, "min_gw": min(tech.min_gw, tech.existing_gw)}
+    return load_scenario(scenario, overrides=changes) if changes else scenario

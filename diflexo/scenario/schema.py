@@ -1,17 +1,20 @@
-"""The scenario: every key, its unit and its range."""
+"""The scenario as a whole: its zones, links and weather years, and the settings that they share."""
 
-from typing import Annotated, Literal, Self
+from collections.abc import Iterator
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, field_validator, model_validator
+from pydantic import Field, model_validator
 
-from diflexo.scenario.section import Amount, Positive, Section, Share
+from diflexo.scenario.section import Amount, Positive, Rate, Section, Share
 from diflexo.scenario.series import SeriesOptions
-from diflexo.scenario.technologies import Asset, ByProduct, Rate, Technology
+from diflexo.scenario.technologies import AnyTechnology, Link, Technology
+from diflexo.scenario.zone import Fuel, Zone, ZoneSections
 
 FORMAT_VERSION = 1
-# Parties that appear in the accounts beside the technologies.
+# Parties that appear in each zone's accounts beside its technologies.
 CONSUMERS = "consumers"
 POLICY = "policy"
+UNNAMED_ZONE = "home"
 
 
 class Time(Section):
@@ -25,17 +28,6 @@ class Time(Section):
     """Length of a step, in hours. If it does not divide the window, the last step is shorter."""
 
 
-class Demand(Section):
-    """How the series' demand is scaled, and what failing it costs."""
-
-    annual_twh: Positive | None = None
-    """Yearly total that the whole series is scaled to; null to keep it as read."""
-    scale: Annotated[float, Field(gt=0, le=1000)] = 1
-    """Factor applied after that, for growth."""
-    lost_load_eur_per_mwh: Positive | None = None
-    """Cost of unserved demand and of a reserve shortfall; null allows neither."""
-
-
 class Finance(Section):
     """How investment turns into yearly costs."""
 
@@ -45,57 +37,32 @@ class Finance(Section):
     """Yearly cost of retired capacity, as a share of its overnight cost."""
 
 
-class Reserves(Section):
-    """The four frequency restoration products."""
+class WeatherYear(Section):
+    """One of the years that a plan must meet. What it leaves out comes from each zone's `series`."""
 
-    need_per_load: ByProduct
-    """MW of reserve needed for each MW of demand."""
-    afrr_minutes: Positive
-    """Time within which automatic reserve is delivered."""
-    mfrr_minutes: Positive
-    """Time within which automatic and manual reserve together are delivered."""
-    afrr_hold_hours: Amount
-    """How long a store must sustain automatic reserve."""
-    mfrr_hold_hours: Amount
-    """How long a store must sustain manual reserve."""
-
-
-class CapacityMechanism(Section):
-    """The firm capacity required: either stated, or computed from the peak."""
-
-    requirement_gw: Amount | None = None
-    """The stated requirement. It does not follow changes of demand."""
-    peak_share: Annotated[float, Field(gt=0, le=3)] | None = None
-    """Requirement as a multiple of the cold-spell peak of the whole series."""
-    thermosensitivity_gw_per_degree: Amount = 0
-    """Rise of that peak for each °C of cold."""
-    cold_spell_degrees: Amount = 0
-    """How much colder than the series that peak is, in °C."""
-
-    @model_validator(mode="after")
-    def _one_rule(self) -> Self:
-        if (self.requirement_gw is None) == (self.peak_share is None):
-            raise ValueError("give one of requirement_gw and peak_share, and set the other to null")
-        if self.peak_share is None and (self.thermosensitivity_gw_per_degree or self.cold_spell_degrees):
-            raise ValueError("the cold spell only applies with peak_share; set requirement_gw to null")
-        return self
+    source: str | None = Field(default=None, min_length=1)
+    """The home zone's series, or a folder with one for each zone."""
+    sources: dict[str, str] = Field(default_factory=dict)
+    """The series of other zones, by zone, where there is no such folder."""
+    year: Annotated[int, Field(ge=1900, le=2200)] | None = None
+    """Which year of a folder, or of a longer file, to read. With no seed, it seeds synthetic weather."""
+    seed: Annotated[int, Field(ge=0, lt=2**32)] | None = None
+    """Which synthetic weather to generate."""
+    weight: Annotated[float, Field(gt=0, le=1)] | None = None
+    """Its probability. Give one for every year, adding up to 1, or none for equal weights."""
 
 
-class Policy(Section):
-    """Targets, caps and taxes. Null means none."""
+class Simplifications(Section):
+    """Rows of Villavicencio (2017) that let a plant do what no real one could. They serve to reproduce it."""
 
-    renewable_share: Share | None = None
-    """Least share of renewables in generation."""
-    renewable_share_net_of_losses: bool = False
-    """Deduct storage losses from renewable output, so that burning surplus earns nothing."""
-    nuclear_share: Share | None = None
-    """Greatest share of nuclear."""
-    nuclear_share_of: Literal["demand", "generation"] = "demand"
-    """What that share is a share of."""
-    co2_price: Amount | None = None
-    """Tax on emissions, in €/t."""
-    co2_cap_mt: Amount | None = None
-    """Greatest yearly emissions."""
+    storage_overlap: bool = False
+    """A store may charge and discharge at full power at once, passing on energy that it never held."""
+    reserves_without_energy: bool = False
+    """Lakes offer reserve with no water behind it, and a hold time may be shorter than the delivery time."""
+    firm_without_energy: bool = False
+    """Stores and lakes count in the capacity mechanism whatever their duration."""
+    shedding_by_first_step: bool = False
+    """The demand in the first step of a recovery window limits shedding in all of it."""
 
 
 class Blocks(Section):
@@ -115,6 +82,14 @@ class Blocks(Section):
     """Every technology of kind storage, existing ones included."""
     dsm: bool = True
     """Every technology of kind dsm."""
+    converter: bool = True
+    """Every technology of kind converter."""
+    flexible_load: bool = True
+    """Every technology of kind flexible_load."""
+    link: bool = True
+    """Every link, which leaves each zone an island."""
+    commitment: bool = True
+    """Starts and stops. Without them a committed fleet has no minimum load, and burns no idle fuel."""
     ramping: bool = True
     """Ramping costs and limits."""
     reserves: bool = True
@@ -138,7 +113,7 @@ class Solver(Section):
     """HiGHS's own options, which replace the defaults chosen here."""
 
 
-class Scenario(Section):
+class Scenario(ZoneSections):
     """A resolved scenario: everything that defines a run, apart from the series' values."""
 
     version: Literal[1] = 1
@@ -147,52 +122,115 @@ class Scenario(Section):
     """Label of the results; by default the file's name."""
     description: str = ""
     """Free text."""
-    series: SeriesOptions = SeriesOptions()
+    zone: Annotated[str, Field(pattern=r"^\w[\w -]*$")] = UNNAMED_ZONE
+    """Name of the home zone, which the top-level sections describe."""
     time: Time = Time()
-    demand: Demand = Demand()
     finance: Finance = Finance()
-    reserves: Reserves | None = None
-    capacity_mechanism: CapacityMechanism | None = None
-    policy: Policy = Policy()
     blocks: Blocks = Blocks()
+    simplifications: Simplifications = Simplifications()
     solver: Solver = Solver()
+    weather_years: Annotated[dict[str, WeatherYear], Field(max_length=1000)] = Field(default_factory=dict)
+    templates: dict[str, dict[str, Any]] = Field(default_factory=dict)
+    """Common definitions, by name, each with any keys of a technology."""
     technologies: Annotated[dict[str, Technology], Field(min_length=1, max_length=500)]
-
-    @field_validator("technologies")
-    @classmethod
-    def _names_are_free(cls, technologies: dict[str, Asset]) -> dict[str, Asset]:
-        for name in technologies:
-            if name in (CONSUMERS, POLICY):
-                raise ValueError(f"'{name}' is a party in the accounts, so no technology can have that name")
-        return technologies
+    zones: Annotated[dict[str, Zone], Field(max_length=100)] = Field(default_factory=dict)
+    links: Annotated[dict[str, Link], Field(max_length=500)] = Field(default_factory=dict)
 
     @model_validator(mode="after")
-    def _technologies_fit_the_rest(self) -> Self:
-        for name, tech in self.active_technologies().items():
-            if tech.lowest_gw > tech.highest_gw:
-                raise ValueError(
-                    f"technologies.{name}: min_gw or max_gw cannot be met with blocks.investment "
-                    "or blocks.retirement switched off"
-                )
-            computed = any(
-                getattr(tech, f"annuity_eur_per_{unit}_year", 0) is None
-                and getattr(tech, f"overnight_eur_per_{unit}") is not None
-                for unit in ("kw", "kwh")
-            )
-            no_rate = tech.discount_rate is None and self.finance.discount_rate is None
-            if tech.can_build and computed and tech.life_years is not None and no_rate:
-                raise ValueError(f"technologies.{name}: its annuity needs finance.discount_rate")
+    def _parts_fit_together(self) -> Self:
+        from diflexo.scenario.consistency import check_consistency  # It needs this class.
+
+        check_consistency(self)
         return self
 
-    def active_technologies(self) -> dict[str, Technology]:
-        """The technologies that are switched on, as the switches in `blocks` leave them."""
+    @property
+    def zone_names(self) -> list[str]:
+        """The home zone, then the others."""
+        return [self.zone, *self.zones]
+
+    @property
+    def weather_weights(self) -> dict[str, float]:
+        """The probability of each weather year."""
+        stated = {name: year.weight or 1 for name, year in self.weather_years.items()}
+        return {name: weight / sum(stated.values()) for name, weight in stated.items()}
+
+    def hold_hours(self, product: str) -> float:
+        """How long energy must stand behind a reserve: at least while it is being delivered."""
+        stated = getattr(self.reserves, f"{product[:4]}_hold_hours")
+        if self.reserves is None or self.simplifications.reserves_without_energy:
+            return stated
+        return max(stated, self.reserves.delivery_minutes(product) / 60)
+
+    def label(self, zone: str, name: str) -> str:
+        """What results call a zone's party: `ccgt` in the home zone, and `DE.ccgt` in another."""
+        return name if zone == self.zone else f"{zone}.{name}"
+
+    def zone_key(self, zone: str, key: str) -> str:
+        """Where a key of a zone is written, such as `zones.DE.demand`."""
+        return key if zone == self.zone else f"zones.{zone}.{key}"
+
+    def key_of(self, label: str) -> str:
+        """Where the technology or link with this label is written, for overrides and messages."""
+        zone, _, name = label.rpartition(".")
+        return (
+            f"links.{name}"
+            if label in self.links
+            else self.zone_key(zone or self.zone, f"technologies.{name}")
+        )
+
+    def in_zone(self, zone: str) -> "Scenario":
+        """One zone as a scenario of its own, with the prices and the series that it inherits."""
+        alone: dict[str, Any] = {"zone": zone, "zones": {}, "links": {}}
+        if zone == self.zone:
+            return self.model_copy(update=alone)
+        own = self.zones[zone]
+        fuels = {name: fuel.model_copy(update={"budget_twh": None}) for name, fuel in self.fuels.items()}
+        for name, fuel in own.fuels.items():
+            stated = {key: value for key, value in fuel if value is not None}
+            fuels[name] = fuels.get(name, Fuel()).model_copy(update=stated)
+        policy = own.policy
+        if policy.co2_price is None:
+            policy = policy.model_copy(update={"co2_price": self.policy.co2_price})
+        series = dict(own.series)
+        if own.series.source is None:
+            series |= {"source": self.series.source, "seed": self.series.seed}
+        series["year"] = own.series.year or self.series.year
+        inherited = {"fuels": fuels, "policy": policy, "series": SeriesOptions(**series)}
+        return self.model_copy(update={**dict(own), **inherited, **alone})
+
+    def all_technologies(self) -> dict[str, AnyTechnology | Link]:
+        """The technologies of every zone and then the links, by label, switched on or not."""
+        found: dict[str, AnyTechnology | Link] = dict(self.technologies)
+        for zone, sections in self.zones.items():
+            found |= {self.label(zone, name): tech for name, tech in sections.technologies.items()}
+        return found | self.links
+
+    def active_technologies(self) -> dict[str, AnyTechnology | Link]:
+        """Those that are switched on, as the switches in `blocks` leave them."""
         return {
-            name: tech.model_copy(
-                update={
-                    "can_build": tech.can_build and self.blocks.investment,
-                    "can_retire": tech.can_retire and self.blocks.retirement,
-                }
-            )
-            for name, tech in self.technologies.items()
+            label: tech.model_copy(update=dict(self._switched_off(tech)))
+            for label, tech in self.all_technologies().items()
             if tech.enabled and getattr(self.blocks, tech.kind)
         }
+
+    def _switched_off(self, tech: AnyTechnology | Link) -> Iterator[tuple[str, Any]]:
+        if not self.blocks.investment:
+            yield "can_build", False
+        if not self.blocks.retirement:
+            yield "can_retire", False
+        if not self.blocks.commitment and getattr(tech, "commitment", None):
+            yield "commitment", None
+            if tech.kind == "generator":
+                yield "fuel_slope", None
+
+    def __repr__(self) -> str:
+        counts = {
+            "zones": len(self.zones) and len(self.zone_names),
+            "technologies": len(self.all_technologies()) - len(self.links),
+            "links": len(self.links),
+            "weather years": len(self.weather_years),
+        }
+        sizes = ", ".join(f"{name}: {count}" for name, count in counts.items() if count)
+        return f"<Scenario {self.name}; {sizes}; series: {self.series.source}>"
+
+    __str__ = __repr__

@@ -9,6 +9,7 @@ import numpy as np
 from diflexo.errors import InputError
 
 Key = tuple[str, ...]
+_NAMED = ("technologies", "templates", "links", "zones", "weather_years")
 
 
 @dataclass(frozen=True)
@@ -21,13 +22,20 @@ class Setting:
         return InputError(f"{self.place}: {'.'.join(self.key)}: {cause}")
 
 
+def holds_names(key: Key) -> bool:
+    """Whether the keys below this one are names that the user chose, and that results show."""
+    if len(key) == 3:
+        return (key[0], key[2]) in (("zones", "technologies"), ("weather_years", "sources"))
+    return len(key) == 1 and key[0] in _NAMED
+
+
 def split_key(parent: Key, dotted: str, place: str) -> Key:
-    """Extend a key by a dotted name. Letter case is ignored, except in the names of technologies."""
+    """Extend a key by a dotted name. Letter case is ignored, except in the names that results show."""
     key = parent
     for part in dotted.split("."):
         if not part.strip():
             raise InputError(f"{place}: the key '{dotted}' has an empty name")
-        key += (part.strip() if key == ("technologies",) else part.strip().lower(),)
+        key += (part.strip() if holds_names(key) else part.strip().lower(),)
     return key
 
 

@@ -1,12 +1,13 @@
-"""Read a technology table: one value a row, with its unit and source."""
+"""Read a technology table: one value a row, with its unit, and perhaps its zone and its source."""
 
 from pathlib import Path
+from typing import get_args
 
 from diflexo.errors import InputError
 from diflexo.files.records import Record, read_records
 from diflexo.scenario.key_units import in_key_unit
-from diflexo.scenario.settings import Setting, refuse_repeats, split_key
-from diflexo.scenario.technologies import KINDS
+from diflexo.scenario.settings import Key, Setting, refuse_repeats, split_key
+from diflexo.scenario.technologies import KINDS, Charger, Commitment, Link
 
 MAX_BYTES = 2 * 1024 * 1024
 COLUMNS = {
@@ -15,24 +16,53 @@ COLUMNS = {
     "value": ("valeur",),
     "unit": ("unité",),
     "source": ("sources", "reference"),
+    "zone": ("country", "pays"),
 }
-_TEXT = ("kind", "policy_class", "profile")
-_SWITCHES = ("enabled", "can_build", "can_retire", "offers_reserves")
+_FIELDS = {
+    field.alias or name: field
+    for section in (*KINDS.values(), Link, Commitment, Charger)
+    for name, field in section.model_fields.items()
+}
+# Other words are keywords, whose letter case is ignored.
+_NAMES = ("label", "like", "from", "to")
+# Up to this, a value with the unit % is more likely a fraction. It is 1 unless the key is often small.
+_SUSPECT_PERCENT = dict.fromkeys(("discount_rate", "loss", "reserve_need", "shed_share", "shift_share"), 0.15)
+_SUSPECT_PERCENT["inflow_by_month"] = 0
 _BOOLEANS = dict.fromkeys(("true", "vrai", "yes", "oui"), True) | dict.fromkeys(
     ("false", "faux", "no", "non"), False
 )
-_PARAMETERS = {name for kind in KINDS.values() for name in kind.model_fields}
 
 
 def read_table(path: Path) -> list[Setting]:
     settings = []
-    for record in read_records(path, COLUMNS, MAX_BYTES):
+    for record in read_records(path, COLUMNS, MAX_BYTES, optional=("source", "zone")):
         name, parameter = record.text("technology"), record.text("parameter")
         if not name or "." in name:
             raise InputError(f"{record.place}: a technology needs a name, with no dot in it")
-        key = split_key(("technologies", name), parameter, record.place)
-        settings.append(Setting(key, _value(record, key[2]), record.place))
+        section = _section(record)
+        key = split_key((*section, name), parameter, record.place)
+        below = key[len(section) + 1 :]
+        settings.append(
+            Setting(key, _value(record, below[-1] if below[-1] in _FIELDS else below[0]), record.place)
+        )
     return refuse_repeats(settings)
+
+
+def _section(record: Record) -> Key:
+    """The zone column holds a zone, `template`, `link`, or nothing for the home zone."""
+    zone = record.text("zone")
+    if zone.lower() in ("template", "link"):
+        return (f"{zone.lower()}s",)
+    if "." in zone:
+        raise InputError(f"{record.place}: the name of a zone has no dot in it")
+    return ("zones", zone, "technologies") if zone else ("technologies",)
+
+
+def _takes(parameter: str, kind: type) -> bool:
+    def holds(annotation: object) -> bool:
+        return annotation is kind or type(annotation) is kind or any(map(holds, get_args(annotation)))
+
+    return holds(_FIELDS[parameter].annotation)
 
 
 def _value(record: Record, parameter: str) -> str | float | bool | None:
@@ -42,9 +72,9 @@ def _value(record: Record, parameter: str) -> str | float | bool | None:
     if text in ("null", "none"):
         return None
     # The schema refuses an unknown parameter, and names the nearest valid one.
-    if parameter in _TEXT or parameter not in _PARAMETERS:
-        return text
-    if parameter in _SWITCHES:
+    if parameter not in _FIELDS or _takes(parameter, str):
+        return record.text("value") if parameter in _NAMES else text
+    if _takes(parameter, bool):
         return _BOOLEANS.get(text, text)
     value, in_cell = record.quantity("value")
     unit = record.text("unit")
@@ -56,4 +86,10 @@ def _value(record: Record, parameter: str) -> str | float | bool | None:
         raise InputError(f"{record.place}: {parameter}: {error}") from None
     if own != converted and in_cell != "%":
         raise InputError(f"{record.place}: {parameter}: the value is in {in_cell}, but its unit is {unit}")
-    return own
+    if unit == "%" and not in_cell and 0 < value <= _SUSPECT_PERCENT.get(parameter, 1):
+        raise InputError(
+            f"{record.place}: {parameter}: {value:g} with the unit % is {converted:g}. If you mean "
+            f"{100 * value:g}%, write {100 * value:g}, or make the unit 'share'. "
+            f"If not, write {value:g}% as the value"
+        )
+    return int(own) if _takes(parameter, int) and own.is_integer() else own

@@ -22,6 +22,7 @@ _QUANTITY = re.compile(
     r"\s?(?P<unit>(?:[%€/]|[^\W\d_])[^\n]*)?"
 )
 _TEXT_KEYS = {"source", "sheet", "first_hour", "country", "extends", "tables", "base", "profile"}
+_TEXT_KEYS |= {"zone", "from", "to", "like", "label", "co2_cap_zones"}
 _THOUSANDS_OR_DECIMALS = re.compile(r"[-+]?[1-9]\d{0,2},\d{3}")
 
 
@@ -133,7 +134,7 @@ def _scalar(event: events.Event, here: Setting) -> Any:
 
 
 def _takes_text(key: Key) -> bool:
-    return bool(_TEXT_KEYS & set(key[-1:]) or {"columns", "units"} & set(key[-2:-1]))
+    return bool(_TEXT_KEYS & set(key[-1:]) or {"columns", "units", "sources"} & set(key[-2:-1]))
 
 
 def _number(digits: str, here: Setting) -> float | None:

@@ -13,9 +13,9 @@ from pyomo.core.expr.relational_expr import EqualityExpression, InequalityExpres
 from scipy import sparse
 
 from diflexo.errors import InputError
-from diflexo.model.templates import StepRows, StepVariable
 from diflexo.solve.linear import Linear, Numbers, Reader, add
 from diflexo.solve.program import Program
+from diflexo.solve.templates import StepRows, StepVariable
 
 MAX_NONZEROS = 100_000_000
 

@@ -9,7 +9,7 @@ from pyomo.core.expr import numeric_expr as nodes
 from pyomo.core.expr.template_expr import GetItemExpression, IndexTemplate, TemplateSumExpression
 from pyomo.repn import generate_standard_repn
 
-from diflexo.model.templates import StepSeries, StepVariable
+from diflexo.solve.templates import StepSeries, StepVariable
 
 Numbers = Any
 """One number, or an array with one for each step."""

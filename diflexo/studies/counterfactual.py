@@ -8,7 +8,7 @@ from typing import Any
 from diflexo.errors import InputError, suggest
 from diflexo.scenario.loading import load_scenario, select
 from diflexo.scenario.schema import Scenario
-from diflexo.scenario.technologies import Asset, Dispatchable, Storage
+from diflexo.scenario.technologies import Asset, Dispatchable, Link, Renewable, Storage
 
 MARKETS = ("reserves", "capacity")
 
@@ -44,7 +44,7 @@ def frame(
 
 def with_new_capacity(scenario: Scenario, name: str, new_gw: float) -> Scenario:
     """The scenario in which a technology keeps what exists, and adds exactly this much."""
-    total_gw = scenario.technologies[name].existing_gw + new_gw
+    total_gw = scenario.all_technologies()[name].existing_gw + new_gw
     keys = {"min_gw": total_gw, "max_gw": total_gw, "can_build": new_gw > 0}
     return _changed(scenario, {name: keys})
 
@@ -55,7 +55,7 @@ def _select(scenario: Scenario, names: list[str]) -> dict[str, Asset]:
     active = scenario.active_technologies()
     group: dict[str, Asset] = {}
     for name in names:
-        found = {key: active[key] for key in select(scenario.technologies, name) if key in active}
+        found = {key: active[key] for key in select(scenario, name) if key in active}
         if not found:
             raise InputError(
                 f"--without {name}: {scenario.name} has none switched on, so there is none to value"
@@ -77,7 +77,7 @@ def _only(group: dict[str, Asset], label: str, amount_gw: float) -> str:
     if amount_gw > (room_gw := max(tech.highest_gw - tech.existing_gw, 0)) + 1e-9:
         raise InputError(
             f"--amount-gw: the scenario lets {name} grow by {room_gw:g} GW at most; "
-            f"see technologies.{name}.max_gw and can_build"
+            "see its max_gw and can_build"
         )
     return name
 
@@ -88,9 +88,12 @@ def _removal(tech: Asset) -> dict[str, Any]:
 
 
 def _barred(scenario: Scenario, group: dict[str, Asset], markets: Iterable[str]) -> Scenario:
+    # A link belongs to the zones at both its ends.
+    names = {zone for label, tech in group.items() for zone in _zones_of(scenario, label, tech)}
+    zones = [scenario.in_zone(zone) for zone in names]
     is_open = {
-        "reserves": scenario.reserves and scenario.blocks.reserves,
-        "capacity": scenario.capacity_mechanism and scenario.blocks.capacity_mechanism,
+        "reserves": scenario.blocks.reserves and any(zone.reserves for zone in zones),
+        "capacity": scenario.blocks.capacity_mechanism and any(zone.capacity_mechanism for zone in zones),
     }
     changes: dict[str, dict[str, Any]] = {name: {} for name in group}
     for market in markets:
@@ -103,11 +106,17 @@ def _barred(scenario: Scenario, group: dict[str, Asset], markets: Iterable[str])
                 changes[name]["derating"] = 0
             elif isinstance(tech, Storage):
                 changes[name]["offers_reserves"] = False
+            elif isinstance(tech, Renewable):
+                changes[name]["offers_down_reserve"] = False
             elif isinstance(tech, Dispatchable):
                 changes[name] |= {"reserve_up_per_min": 0, "reserve_down_per_min": 0}
     return _changed(scenario, changes)
 
 
+def _zones_of(scenario: Scenario, label: str, tech: Asset) -> list[str]:
+    return [tech.from_, tech.to] if isinstance(tech, Link) else [label.rpartition(".")[0] or scenario.zone]
+
+
 def _changed(scenario: Scenario, changes: dict[str, dict[str, Any]]) -> Scenario:
-    keys = {f"technologies.{name}": keys for name, keys in changes.items() if keys}
+    keys = {scenario.key_of(name): keys for name, keys in changes.items() if keys}
     return load_scenario(scenario, overrides=keys)

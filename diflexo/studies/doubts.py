@@ -4,8 +4,11 @@ from collections.abc import Iterator
 
 import xarray as xr
 
+from diflexo.model.problem import Problem
+from diflexo.model.window import Window
+from diflexo.results.parts import zone_part
+from diflexo.scenario.schema import Scenario
 from diflexo.scenario.technologies import Generator
-from diflexo.solve.problem import Problem
 from diflexo.studies.diagnosis import POLICY_KEYS
 
 # Weather years of one country differ by less. More suggests another country, or another unit.
@@ -15,10 +18,18 @@ _MOST_CO2_T_PER_MWH = 1.5
 
 
 def doubts(problem: Problem, data: xr.Dataset) -> Iterator[str]:
-    window = problem.window
-    factor = window.demand_scale / problem.scenario.demand.scale
-    series_days = len(window.series.table) * window.row_hours / 24
-    if problem.scenario.demand.annual_twh is not None and series_days < 364:
+    for zone, ledger in problem.ledger.zones.items():
+        part, where = (zone_part(data, zone), f"{zone}: ") if "zone" in data.dims else (data, "")
+        for text in _in_zone(problem.scenario.in_zone(zone), ledger.window, part):
+            yield where + text
+
+
+def _in_zone(scenario: Scenario, window: Window, data: xr.Dataset) -> Iterator[str]:
+    if scenario.is_only_a_price:
+        return
+    factor = window.demand_scale / scenario.demand.scale
+    series_days = len(window.series.table) * window.row_hours / 24 / max(1, len(scenario.weather_years))
+    if scenario.demand.annual_twh is not None and series_days < 364:
         yield (
             f"demand.annual_twh scales {series_days:g} days of demand as if they were typical of a year; "
             "set it to null to keep the demand as read."
@@ -28,7 +39,7 @@ def doubts(problem: Problem, data: xr.Dataset) -> Iterator[str]:
             f"demand.annual_twh multiplies the demand of {window.series.source} by {factor:.3g}; "
             "set it to null to keep the demand as read."
         )
-    yield from _excessive_emitters(problem, data)
+    yield from _excessive_emitters(scenario, data)
     # A few hours of lost load are part of many optima. This much means that something forbids serving it.
     demand_twh = float(data.demand_gw @ data.weight_hours) / 1000
     if data.lost_load_twh > 1e-3 * demand_twh:
@@ -40,11 +51,11 @@ def doubts(problem: Problem, data: xr.Dataset) -> Iterator[str]:
         yield f"Reserves fall short of the need for {', '.join(data['product'][short].to_numpy())}."
 
 
-def _excessive_emitters(problem: Problem, data: xr.Dataset) -> Iterator[str]:
+def _excessive_emitters(scenario: Scenario, data: xr.Dataset) -> Iterator[str]:
     running = data.output_twh > 1e-3 * data.output_twh.sum()
     rates = {
         name: tech.co2_t_per_mwh_fuel / tech.efficiency
-        for name, tech in problem.scenario.active_technologies().items()
+        for name, tech in scenario.active_technologies().items()
         if isinstance(tech, Generator) and running.sel(technology=name)
     }
     if high := [f"{name} {rate:.1f}" for name, rate in rates.items() if rate > _MOST_CO2_T_PER_MWH]:

@@ -9,47 +9,49 @@ import pandas as pd
 import xarray as xr
 
 from diflexo.analysis.valuation import Valuation
-from diflexo.errors import InputError
+from diflexo.errors import InputError, suggest
 from diflexo.model.assembly import BlockFunction
-from diflexo.results.result import Result, described, load_result, stored_series
+from diflexo.model.problem import block_names
+from diflexo.results.result import Result, described, load_result, refuse_part, stored_series
 from diflexo.scenario.loading import Overrides, load_scenario, shipped_names, split_names
 from diflexo.scenario.schema import Scenario
-from diflexo.series import SystemSeries, load_system_series
+from diflexo.series import ScenarioSeries, SeriesReader
+from diflexo.series.formats.frames import InMemory
+from diflexo.series.scenario_series import series_request, serves_every_zone
 from diflexo.series.sources import IN_MEMORY
 from diflexo.solve.highs import check_options
-from diflexo.solve.problem import block_names
 from diflexo.studies.starter import STUDY_NAME
 
 ScenarioSource = str | os.PathLike[str] | Mapping[str, Any] | Scenario | Result
 SeriesSource: TypeAlias = str | os.PathLike[str] | pd.DataFrame | xr.Dataset
+SeriesSources: TypeAlias = SeriesSource | Mapping[str, SeriesSource]
+"""One for the scenario, or one for each zone or weather year by its name."""
 
 
 def resolve(
     source: ScenarioSource,
-    series: SeriesSource | None = None,
+    series: SeriesSources | None = None,
     overrides: Overrides = (),
     without: str | Iterable[str] = (),
     solver: str | None = None,
     blocks: Iterable[BlockFunction] = (),
-) -> tuple[Scenario, SystemSeries]:
+) -> tuple[Scenario, ScenarioSeries]:
     if not all(callable(block) for block in blocks):
         raise InputError(
             "blocks: give functions add(model, ledger, scenario); "
             "to switch off a part of the model, use overrides such as 'blocks.reserves=false'"
         )
     if not isinstance(source, str | os.PathLike | Mapping | Scenario | Result):
-        hint = "; pass its with_result or without_result" * isinstance(source, Valuation)
+        hint = "; pass its with_result or without_result" if isinstance(source, Valuation) else ""
         raise InputError(
             f"a scenario is a name, a file, a mapping or a run, not a {type(source).__name__}{hint}"
-        )
-    if not isinstance(series, str | os.PathLike | pd.DataFrame | xr.Dataset | None):
-        raise InputError(
-            f"series: give a name, a file, a DataFrame or a Dataset, not a {type(series).__name__}"
         )
     if isinstance(source, str | os.PathLike) and _is_stored_result(os.fspath(source)):
         study = Path(source, STUDY_NAME)
         source = study if os.path.isfile(study) else load_result(source)  # noqa: PTH113
     earlier = source if isinstance(source, Result) else None
+    if earlier:
+        refuse_part(earlier, "run again")
     if earlier and (missing := set(described(earlier, "own_blocks")) - set(block_names(blocks))):
         raise InputError(
             f"this result was made with blocks of its own; pass them again: {', '.join(sorted(missing))}"
@@ -60,23 +62,63 @@ def resolve(
         overrides=overrides,
         without=split_names(without),
     )
-    if isinstance(series, str) and not series.strip():
-        raise InputError("--series is empty: give synthetic, rte:YEAR or a file")
-    data = series if isinstance(series, pd.DataFrame | xr.Dataset) else None
-    arguments = {"solver.name": solver, "series.source": IN_MEMORY if data is not None else series}
-    if given := {key: value for key, value in arguments.items() if value is not None}:
-        scenario = load_scenario(scenario, overrides=given)
+    changes, tables = ({}, {}) if series is None else series_changes(scenario, series)
+    if solver is not None:
+        changes["solver.name"] = solver
+    if changes:
+        scenario = load_scenario(scenario, overrides=changes)
     check_options(scenario.solver.highs_options)
 
-    if earlier and series is None and scenario.series == earlier.scenario.series:
+    if earlier and series is None and series_request(scenario) == series_request(earlier.scenario):
         return scenario, stored_series(earlier)
-    loaded = load_system_series(scenario.series, data)
-    if data is None and os.path.isfile(scenario.series.source) and scenario.series.source != "synthetic":  # noqa: PTH113
+    loaded = SeriesReader(tables)(scenario)
+    if os.path.isfile(scenario.series.source) and scenario.series.source != "synthetic":  # noqa: PTH113
         # The stored scenario must find its series from any folder.
         scenario = load_scenario(
             scenario, overrides={"series.source": Path(scenario.series.source).absolute()}
         )
     return scenario, loaded
+
+
+def series_changes(scenario: Scenario, series: SeriesSources) -> tuple[dict[str, Any], dict[str, InMemory]]:
+    """The overrides that make a scenario read `series`, and the tables that they name."""
+    keys = {zone: scenario.zone_key(zone, "series.source") for zone in scenario.zone_names}
+    keys |= {year: f"weather_years.{year}.source" for year in scenario.weather_years}
+    named = (
+        {str(name): s for name, s in series.items()}
+        if isinstance(series, Mapping) and not isinstance(series, xr.Dataset)
+        else None
+    )
+    changes: dict[str, Any] = {}
+    tables = {}
+    for name, source in (named if named is not None else {scenario.zone: series}).items():
+        if name not in keys:
+            raise InputError(f"series: '{name}' is neither a zone nor a weather year. {suggest(name, keys)}")
+        if isinstance(source, pd.DataFrame | xr.Dataset):
+            changes[keys[name]] = f"{IN_MEMORY} ({name})" if named else IN_MEMORY
+            tables[changes[keys[name]]] = source
+        elif not isinstance(source, str | os.PathLike):
+            raise InputError(
+                f"series: give a name, a file, a DataFrame or a Dataset, not a {type(source).__name__}"
+            )
+        elif not os.fspath(source).strip():
+            raise InputError("--series is empty: give synthetic, rte:YEAR, a file or a folder")
+        else:
+            changes[keys[name]] = source
+    if named is None:
+        changes |= following_home(scenario, changes["series.source"])
+    return changes, tables
+
+
+def following_home(scenario: Scenario, source: str | os.PathLike[str]) -> dict[str, None]:
+    """What else changes with the home zone's series. A folder, or the generator, serves every zone."""
+    if scenario.weather_years and all(year.source for year in scenario.weather_years.values()):
+        raise InputError(
+            "--series would be ignored, since each of weather_years names its own source. "
+            "To plan on this series alone, add --set weather_years=null"
+        )
+    own = [zone for zone, sections in scenario.zones.items() if sections.series.source]
+    return {f"zones.{zone}.series.source": None for zone in own if serves_every_zone(os.fspath(source))}
 
 
 def _is_stored_result(name: str) -> bool:

@@ -10,12 +10,13 @@ from collections.abc import Iterator
 import pandas as pd
 from pyomo.core import ConcreteModel, Constraint
 
-from diflexo.analysis.accounts import annuities, negligible_gw
+from diflexo.analysis.accounts import annuities
 from diflexo.analysis.valuation import Valuation
 from diflexo.model.assembly import BlockFunction
 from diflexo.model.capacity import KEUR_PER_GW
 from diflexo.model.ledger import Ledger
 from diflexo.results.result import Result, stored_series
+from diflexo.results.units import negligible_gw
 from diflexo.scenario.schema import Scenario
 from diflexo.scenario.technologies import Asset
 from diflexo.studies.together import Case, solve_together
@@ -81,7 +82,7 @@ def _trial_investments(base: Result) -> Iterator[tuple[str, float]]:
         new = base.data.sel(technology=name)
         new_gw, new_gwh = new.new_gw, (new.capacity_gwh - new.existing_gwh) * bool(per_kwh)
         if room_gw > 0 and max(new_gw, new_gwh) <= negligible_gw(base.data):
-            hours = getattr(tech, "min_hours", 0) or (0 if per_kw else getattr(tech, "max_hours", 0))
+            hours = getattr(tech, "min_hours", 0) or (0 if per_kw else getattr(tech, "max_hours", 0) or 1)
             # A fleet that is retiring would not grow even for free, and so needs no trial.
             retiring = not per_kwh and new.retired_gw > negligible_gw(base.data)
             yield name, 0 if retiring else room_gw * (per_kw + hours * per_kwh)
@@ -90,7 +91,7 @@ def _trial_investments(base: Result) -> Iterator[tuple[str, float]]:
 def _investing(name: str, sum_meur: float) -> BlockFunction:
     def trial_investment(model: ConcreteModel, ledger: Ledger, scenario: Scenario) -> None:
         # Dividing by the annuity gives the row the scale of the other rows on capacity.
-        per_kw = sum(annuities(scenario.technologies[name], scenario.finance))
+        per_kw = sum(annuities(scenario.all_technologies()[name], scenario.finance))
         invested_meur = ledger.cost("investment").by_owner()[name] / KEUR_PER_GW
         model.trial_investment = Constraint(expr=invested_meur / per_kw >= sum_meur / per_kw)
 
@@ -98,7 +99,7 @@ def _investing(name: str, sum_meur: float) -> BlockFunction:
 
 
 def _break_even(base: Result, trial: Result, name: str, sum_meur: float) -> dict[str, float]:
-    tech: Asset = base.scenario.technologies[name]
+    tech: Asset = base.scenario.all_technologies()[name]
     share = min(1 - (trial.system_cost_meur - base.system_cost_meur) / sum_meur, 1)
     error = _error_meur(base, trial) / sum_meur
     if share <= error + _ROUNDING:

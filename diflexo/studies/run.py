@@ -10,6 +10,8 @@ from typing import Literal
 from diflexo.errors import InputError, SolveError
 from diflexo.files.outputs import write_file
 from diflexo.model.assembly import BlockFunction
+from diflexo.model.problem import Problem, build_problem
+from diflexo.model.ties import settle_ties
 from diflexo.results.extraction import check_reports, extract
 from diflexo.results.folder import check_folder
 from diflexo.results.provenance import add_provenance, caveats_of
@@ -17,13 +19,11 @@ from diflexo.results.result import Result
 from diflexo.scenario.loading import Overrides
 from diflexo.solve.driver import solve
 from diflexo.solve.highs import write_mps
-from diflexo.solve.problem import Problem, pose
 from diflexo.solve.program import Infeasible, NoOptimum, OutOfTime, Unbounded
 from diflexo.solve.progress import Progress
-from diflexo.solve.ties import share_curtailment
 from diflexo.studies.diagnosis import diagnose, proves_infeasible, refuse_empty_renewable_share
 from diflexo.studies.doubts import doubts
-from diflexo.studies.inputs import ScenarioSource, SeriesSource, resolve
+from diflexo.studies.inputs import ScenarioSource, SeriesSources, resolve
 
 SolverName = Literal["auto", "highs", "banded"]
 log = logging.getLogger("diflexo")
@@ -32,7 +32,7 @@ log = logging.getLogger("diflexo")
 def run(
     scenario: ScenarioSource,
     *,
-    series: SeriesSource | None = None,
+    series: SeriesSources | None = None,
     overrides: Overrides = (),
     without: str | Iterable[str] = (),
     solver: SolverName | None = None,
@@ -44,7 +44,8 @@ def run(
 
     Args:
         scenario: a shipped name, a YAML file, a mapping with the same keys, or a result to run again.
-        series: "synthetic", "rte:YEAR", a file or a table. By default, the scenario's own.
+        series: "synthetic", "rte:YEAR", a file, a folder of ZONE-YEAR.csv files or a table; or a mapping with
+            one for each zone or weather year. By default, the scenario's own.
         overrides: a mapping whose keys are dotted or nested, or strings of the form `KEY=VALUE`.
         without: technologies, or kinds such as "storage", that get no new capacity.
         solver: replaces the scenario's `solver.name`.
@@ -60,7 +61,7 @@ def run(
     inputs = resolve(scenario, series, overrides, without, solver, blocks)
     if out is not None:
         check_folder(Path(out))
-    result = solve_problem(pose(*inputs, blocks), inputs[0].name if progress else None)
+    result = solve_problem(build_problem(*inputs, blocks), inputs[0].name if progress else None)
     if out is not None:
         result.save(out)
     return result
@@ -70,7 +71,7 @@ def export_mps(
     scenario: ScenarioSource,
     path: str | os.PathLike[str],
     *,
-    series: SeriesSource | None = None,
+    series: SeriesSources | None = None,
     overrides: Overrides = (),
     without: str | Iterable[str] = (),
     blocks: Iterable[BlockFunction] = (),
@@ -79,7 +80,7 @@ def export_mps(
     if Path(path).suffix.lower() != ".mps":
         raise InputError(f"{path}: the name must end in .mps")
     blocks = tuple(blocks)
-    problem = pose(*resolve(scenario, series, overrides, without, None, blocks), blocks)
+    problem = build_problem(*resolve(scenario, series, overrides, without, None, blocks), blocks)
     comments = ["Written by diflexo, in GW, GWh and kEUR a year", *caveats_of(problem)]
     with write_file(Path(path)) as temporary:
         bare = temporary.with_suffix(".bare.mps")
@@ -105,7 +106,7 @@ def solve_problem(
     options = options.model_copy(update={"threads": threads or options.threads})
     progress = progress or Progress(progress_label, options.time_limit_s)
     try:
-        solution = share_curtailment(problem, solve(problem.compiled.program, options, progress))
+        solution = settle_ties(problem, solve(problem.compiled.program, options, progress))
     except Infeasible:
         raise diagnose(problem, progress) from None
     except Unbounded:

@@ -9,10 +9,10 @@ import loky
 
 from diflexo.errors import InfeasibleError, SolveError
 from diflexo.model.assembly import BlockFunction
+from diflexo.model.problem import Problem, build_problem
 from diflexo.results.result import Result
 from diflexo.scenario.schema import Scenario
-from diflexo.series import SystemSeries
-from diflexo.solve.problem import Problem, pose
+from diflexo.series import ScenarioSeries
 from diflexo.solve.program import OutOfTime
 from diflexo.solve.progress import Progress
 from diflexo.studies.run import solve_problem
@@ -41,7 +41,7 @@ class _Stoppable(Progress):
 
 
 def solve_together(
-    cases: list[Case], series: SystemSeries, progress: bool
+    cases: list[Case], series: ScenarioSeries, progress: bool
 ) -> Iterator[tuple[Case, Result | None]]:
     """Each case with its result, as it ends; None if it is infeasible and may be. A failure stops all."""
     if not cases:
@@ -70,7 +70,7 @@ def solve_together(
         for case in cases:
             yield from finished(leave=workers - 1)
             # Pyomo keeps global state while it builds, so only this thread builds.
-            running[pool.submit(solve, case, pose(case.scenario, series, case.blocks))] = case
+            running[pool.submit(solve, case, build_problem(case.scenario, series, case.blocks))] = case
         yield from finished(leave=0)
     finally:
         stop.set()

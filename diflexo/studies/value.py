@@ -9,12 +9,12 @@ from pathlib import Path
 from diflexo.analysis.valuation import Valuation
 from diflexo.analysis.valuation_folder import check_valuation_folder
 from diflexo.model.assembly import BlockFunction
-from diflexo.model.window import cut_window
+from diflexo.model.window import cut_windows
 from diflexo.results.result import Result
 from diflexo.scenario.loading import Overrides, split_names
-from diflexo.series import SystemSeries
+from diflexo.series import ScenarioSeries
 from diflexo.studies.counterfactual import Question, frame, with_new_capacity
-from diflexo.studies.inputs import ScenarioSource, SeriesSource, resolve
+from diflexo.studies.inputs import ScenarioSource, SeriesSources, resolve
 from diflexo.studies.margins import break_even_costs, increment_gw, marginal_value
 from diflexo.studies.run import SolverName
 from diflexo.studies.together import Case, solve_together
@@ -30,7 +30,7 @@ def value(
     amount_gw: float | None = None,
     bar_from: str | Iterable[str] = (),
     break_even: bool = False,
-    series: SeriesSource | None = None,
+    series: SeriesSources | None = None,
     overrides: Overrides = (),
     solver: SolverName | None = None,
     blocks: Iterable[BlockFunction] = (),
@@ -46,7 +46,8 @@ def value(
         amount_gw: value exactly this much new capacity of one technology, on average and at the margin.
         bar_from: "reserves", "capacity" or both. The counterfactual only keeps them out of those markets.
         break_even: also find the cost at which each unbuilt technology would enter, at one solve each.
-        series: "synthetic", "rte:YEAR", a file or a table. By default, the scenario's own.
+        series: "synthetic", "rte:YEAR", a file, a folder of ZONE-YEAR.csv files or a table; or a mapping with
+            one for each zone or weather year. By default, the scenario's own.
         overrides: changes to both cases: a mapping, or strings of the form `KEY=VALUE`.
         solver: replaces the scenario's `solver.name`.
         blocks: functions `add(model, ledger, scenario)` that extend the model.
@@ -84,7 +85,7 @@ def add_break_even(
 
 def _solve(
     question: Question,
-    series: SystemSeries,
+    series: ScenarioSeries,
     blocks: tuple[BlockFunction, ...],
     amount_gw: float | None,
     progress: bool,
@@ -92,7 +93,8 @@ def _solve(
     cases = [Case("with", question.with_scenario, blocks)]
     if question.without_scenario != question.with_scenario:
         cases.append(Case("without", question.without_scenario, blocks))
-    step_gw = increment_gw(float(cut_window(question.with_scenario, series).demand_gw.max()))
+    home = cut_windows(question.with_scenario, series)[question.with_scenario.zone]
+    step_gw = increment_gw(float(home.demand_gw.max()))
     if amount_gw is not None:
         more = with_new_capacity(question.with_scenario, question.technologies[0], amount_gw + step_gw)
         cases.append(Case("with a little more", more, blocks, may_be_infeasible=True))

@@ -8,7 +8,7 @@ import pytest
 @pytest.mark.parametrize(
     ("arguments", "cause"),
     [
-        (("france-2030", "--series", "."), "Error: .: this is a folder, not a file."),
+        (("france-2030", "--series", "."), "Error: . has no file FR-YEAR.csv."),
         (("france-2030", "--series", ""), "--series is empty"),
         (("france-2030", "--without", ""), "unknown technology or kind"),
         (("sweep.yaml",), "a file for diflexo sweep"),

@@ -6,7 +6,7 @@ from pytest import approx
 
 from diflexo import InputError
 from diflexo.model.capacity import annuity_factor
-from diflexo.scenario.technologies import ByMonth
+from diflexo.scenario.section import ByMonth
 from tests.model.worked import worked
 from tests.tiny import YEAR, plant, series, wind
 

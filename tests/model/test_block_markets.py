@@ -82,7 +82,7 @@ def test_a_store_offers_what_it_can_hold_for_long_enough(product, binds, offered
 
 def test_a_store_offers_to_stop_discharging_and_to_start_charging():
     def charge_first(model, ledger, scenario):
-        model.technology["store"].charge[0].fix(1)
+        model.technology["store"].charge[0].fix(0.5)
 
     fleet = {"gas": plant(10, 9), "store": store(1, hours=9, variable_om_eur_per_mwh=900)}
     case = worked(fleet, [3, 3], own_blocks=[charge_first], reserves=reserves(afrr_down=1), demand=SCARCITY)
@@ -108,7 +108,14 @@ def test_no_reserve_comes_from_an_unbuilt_plant_or_an_empty_store():
 def test_reserve_that_an_empty_store_wins_by_overlapping_shows_as_overlap():
     # A limit of the published equations: it charges from its own discharge, and offers to stop charging.
     fleet = {"gas": plant(10, 9), "store": store(1, variable_om_eur_per_mwh=1)}
-    case = worked(fleet, [2], own_blocks=[keep_empty], reserves=reserves(mfrr_up=0.25), demand=SCARCITY)
+    case = worked(
+        fleet,
+        [2],
+        own_blocks=[keep_empty],
+        reserves=reserves(mfrr_up=0.25),
+        demand=SCARCITY,
+        simplifications={"storage_overlap": True},
+    )
     assert case("reserve_gw").sum() == approx(0.5)
     assert (case("overlap_mwh", "store"), case("idle_overlap_mwh", "store")) == approx((500 * 8760, 0))
 
@@ -176,8 +183,9 @@ def test_what_gas_adds_to_a_store_is_not_renewable():
 
 def test_overlap_that_costs_and_earns_nothing_is_called_idle():
     def overlap(model, ledger, scenario):
-        model.technology["store"].charge[0].fix(1)
+        model.technology["store"].charge[0].fix(0.5)
 
     fleet = {"wind": wind(9), "store": store(1, round_trip=0.5)}
     case = worked(fleet, series([2], wind=[1]), own_blocks=[overlap])
-    assert case("idle_overlap_mwh", "store") == case("overlap_mwh", "store") == approx(500 * 8760)
+    assert case("idle_overlap_mwh", "store") == case("overlap_mwh", "store") == approx(250 * 8760)
+    assert (*case("charge_gw", "store"), *case("output_gw", "store")) == approx((0.25, 0))

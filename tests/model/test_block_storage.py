@@ -13,17 +13,20 @@ def system(cheap_gw, **others):
     return {"cheap": plant(10, cheap_gw), "dear": plant(50, 9), **others}
 
 
-def test_charging_is_limited_by_power_and_loses_half_on_each_way():
+@pytest.mark.parametrize(("overlap", "limit"), [(True, "charge_ceiling"), (False, "converter")])
+def test_charging_is_limited_by_power_and_loses_half_on_each_way(overlap, limit):
     fleet = system(2, store=store(0.5, hours=4, round_trip=0.81))
-    case = worked(fleet, [1, 3], binds=["charge_ceiling", "balance"])
+    case = worked(fleet, [1, 3], binds=[limit, "balance"], simplifications={"storage_overlap": overlap})
     assert case("charge_gw", "store") == approx([0.5, 0])
     assert case("output_gw", "store") == approx([0, 0.405])
     assert -np.diff(case("level_gwh", "store")) == approx([0.45])
     assert case.price == approx([10, 50])
 
 
-def test_discharging_is_limited_by_power():
-    case = worked(system(2, store=store(0.5, hours=4)), [1, 1, 4], binds=["discharge_ceiling"])
+@pytest.mark.parametrize(("overlap", "limit"), [(True, "discharge_ceiling"), (False, "converter")])
+def test_discharging_is_limited_by_power(overlap, limit):
+    fleet = system(2, store=store(0.5, hours=4))
+    case = worked(fleet, [1, 1, 4], binds=[limit], simplifications={"storage_overlap": overlap})
     assert case.cost == approx((10 * 4.5 + 50 * 1.5) / 3)
 
 
@@ -91,14 +94,14 @@ def test_an_initial_level_is_refused_since_the_period_wraps_around():
 
 
 def test_a_lake_spends_its_water_in_the_dearest_hour():
-    case = worked(system(1, lake=lake(3, inflow_gw=1)), [0.5, 4], binds=["water"])
+    case = worked(system(1, lake=lake(3, inflow_gw=1, balance="week")), [0.5, 4], binds=["water"])
     assert case("output_gw", "lake") == approx([0, 2])
     assert case.price == approx([10, 50])
 
 
 def test_scarce_water_is_worth_the_fuel_that_it_saves():
     # Turbines are to spare in both hours, so both have the price of the water.
-    case = worked(system(1, lake=lake(3, inflow_gw=1)), [0.5, 2.8])
+    case = worked(system(1, lake=lake(3, inflow_gw=1, reservoir_gwh=9)), [0.5, 2.8])
     assert case.price == approx([10, 10])
     assert case.cost == approx(10 * (3.3 - 2) / 2)
 
@@ -114,7 +117,11 @@ def test_the_reservoir_limits_what_one_week_leaves_to_the_next(step):
 
 def test_the_last_week_takes_the_remainder():
     # With no reservoir, only the 8 days of the second week can serve the last day.
-    case = worked(system(1, lake=lake(99, inflow_gw=1)), np.repeat([0] * 14 + [10], 24), time={"step": 24})
+    case = worked(
+        system(1, lake=lake(99, inflow_gw=1, balance="week")),
+        np.repeat([0] * 14 + [10], 24),
+        time={"step": 24},
+    )
     assert case("output_gw", "lake")[-1] == approx(8)
 
 

@@ -8,8 +8,8 @@ from pyomo.repn import generate_standard_repn
 from pyomo.repn.plugins.standard_form import LinearStandardFormCompiler
 from pytest import approx
 
-from diflexo.model.templates import StepRows
 from diflexo.solve.compiler import compile_model
+from diflexo.solve.templates import StepRows
 from tests.model.test_coverage import EVERYTHING
 from tests.model.worked import france
 

@@ -10,10 +10,9 @@ from pyomo.core import Constraint, Var
 from pytest import approx
 
 import diflexo
-from diflexo.model.ledger import PRODUCTS
-from diflexo.model.templates import StepRows, StepVariable
-from diflexo.scenario.technologies import ByMonth
-from diflexo.solve.problem import pose
+from diflexo.model.problem import build_problem
+from diflexo.scenario.section import PRODUCTS, ByMonth
+from diflexo.solve.templates import StepRows, StepVariable
 from diflexo.studies.inputs import resolve
 from diflexo.studies.run import solve_problem
 from tests import tiny
@@ -131,7 +130,7 @@ def test_where_a_cyclic_window_starts_does_not_matter():
 
     def cost(hours):
         table = day.apply(np.roll, shift=hours)
-        return least_cost_meur(pose(*resolve("france-2030", table, settings, "storage", "highs")))
+        return least_cost_meur(build_problem(*resolve("france-2030", table, settings, "storage", "highs")))
 
     assert cost(5) == approx(cost(0), rel=1e-9)
 
@@ -174,7 +173,7 @@ def test_a_build_grows_in_proportion_to_the_hours():
     def build(hours):
         inputs = resolve("france-2030", overrides={"time.hours": hours}, without="storage")
         tracemalloc.start()
-        problem = pose(*inputs)
+        problem = build_problem(*inputs)
         peak_bytes = tracemalloc.get_traced_memory()[1]
         tracemalloc.stop()
         return problem, np.array([problem.compiled.program.matrix.nnz, peak_bytes])

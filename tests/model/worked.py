@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 
 from diflexo import load_scenario
+from diflexo.model.problem import build_problem
 from diflexo.solve.driver import solve
-from diflexo.solve.problem import pose
 from diflexo.solve.program import Unbounded
 from diflexo.solve.progress import Progress
 from diflexo.studies.inputs import resolve
@@ -32,7 +32,7 @@ class Worked:
 def worked(technologies, table, binds=(), own_blocks=(), **sections):
     """`binds` names families of constraints. The cost must fall when any one of them is left out."""
     table = table if isinstance(table, pd.DataFrame) else tiny.series(table)
-    problem = pose(*resolve(tiny.scenario(technologies, **sections), table), own_blocks)
+    problem = build_problem(*resolve(tiny.scenario(technologies, **sections), table), own_blocks)
     result = solve_problem(problem)
     for name in binds:
         assert least_cost_meur(problem, without=name) < result.system_cost_meur - 1e-6, f"{name} is slack"
@@ -62,4 +62,4 @@ _shipped = cache(load_scenario)
 
 def france(name="france-2030", without=(), **overrides):
     """A shipped scenario on the synthetic year, posed for HiGHS. Overrides are nested keys."""
-    return pose(*resolve(_shipped(name), None, overrides, without, "highs"))
+    return build_problem(*resolve(_shipped(name), None, overrides, without, "highs"))

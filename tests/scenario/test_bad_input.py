@@ -5,7 +5,7 @@ import re
 import pytest
 
 from diflexo import InputError, load_scenario
-from diflexo.solve.problem import pose
+from diflexo.model.problem import build_problem
 from diflexo.studies.inputs import resolve
 from tests import tiny
 
@@ -144,14 +144,15 @@ SHIFTING = tiny.dsm(1, shift_share=0.1, shift_eur_per_mwh=1, shift_window_hours=
         ({}, {"start": 8700, "hours": 61}, "window ends at hour 8761, past the end .* 8760 hours"),
         ({}, {"start": 8760}, "window starts at hour 8760, past the end"),
         ({"w": tiny.wind(1, profile="wnd")}, {}, "technologies.w.profile: .* Did you mean 'wind'"),
-        ({f"g{n}": tiny.plant(1, 1) for n in range(3)}, {"step": 1 / 60}, "pass the limit of 2,000,000"),
-        ({"dsm": SHIFTING}, {"step": 1 / 60}, "limit of 30,000,000 variables"),
+        ({f"g{n}": tiny.plant(1, 1) for n in range(40)}, {"step": 1 / 60}, "pass the limit of 20,000,000"),
+        ({"dsm": SHIFTING}, {"step": 1 / 60}, r"about [\d.]+ GB of memory, and this machine has 16.0 GB"),
         ({"dsm": {**SHIFTING, "shift_window_hours": 201}}, {}, "may span at most 200 steps"),
     ],
 )
-def test_a_model_that_cannot_be_built_is_refused(fleet, time, cause):
+def test_a_model_that_cannot_be_built_is_refused(fleet, time, cause, monkeypatch):
+    monkeypatch.setattr("diflexo.model.problem.memory_bytes", lambda: 16e9)
     with pytest.raises(InputError, match=cause):
-        pose(*resolve(tiny.scenario({"gas": tiny.plant(1, 1), **fleet}, time={"start": 0, **time})))
+        build_problem(*resolve(tiny.scenario({"gas": tiny.plant(1, 1), **fleet}, time={"start": 0, **time})))
 
 
 def test_the_matrix_has_a_limit(monkeypatch):

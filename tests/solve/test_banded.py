@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 from scipy import sparse
 
+from diflexo.model.problem import build_problem
 from diflexo.solve.banded import solve_with_banded, tree
 from diflexo.solve.banded.compiled import Workers
 from diflexo.solve.banded.newton import Measures
@@ -13,7 +14,6 @@ from diflexo.solve.banded.standard_form import standard_form
 from diflexo.solve.banded.system import BandedSystem
 from diflexo.solve.banded.watch import Watch
 from diflexo.solve.certificate import certify
-from diflexo.solve.problem import pose
 from diflexo.solve.program import Infeasible, NoOptimum
 from diflexo.solve.progress import Progress
 from diflexo.studies.inputs import resolve
@@ -25,7 +25,7 @@ def solve(programme, threads=1):
 
 
 def france(hours):
-    return pose(*resolve("france-2030", overrides={"time.hours": hours})).compiled.program
+    return build_problem(*resolve("france-2030", overrides={"time.hours": hours})).compiled.program
 
 
 def test_a_merit_order_and_its_price():

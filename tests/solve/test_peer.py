@@ -6,7 +6,7 @@ from diflexo.studies.inputs import resolve
 
 @pytest.mark.filterwarnings("ignore::FutureWarning", "ignore::DeprecationWarning")
 def test_costs_capacities_and_prices_agree_with_pypsa():
-    table = resolve("france-2030")[1].table[2400:2736]
+    table = resolve("france-2030")[1].home.table[2400:2736]
     ours, theirs = with_diflexo(table, {"name": "banded"}), with_pypsa(table, {"solver": "simplex"})
     assert ours["capacity_gw"]["battery"] > 0 and ours["co2_eur_per_t"] > 0
     assert ours["cost_meur"] == pytest.approx(theirs["cost_meur"], rel=1e-8)

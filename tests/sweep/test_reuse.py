@@ -5,8 +5,9 @@ from pathlib import Path
 import pytest
 
 import diflexo
+from diflexo.series import SeriesReader
 from diflexo.studies.jobs import files, keys
-from diflexo.studies.jobs.system import SeriesReader, SystemJob
+from diflexo.studies.jobs.system import SystemJob
 from tests import tiny
 from tests.sweep import cases
 
@@ -17,7 +18,7 @@ ANNUITY = "technologies.battery.annuity_eur_per_kw_year"
 
 def key(table=cases.DEMAND, without=(), **overrides):
     scenario = diflexo.load_scenario(tiny.scenario(SYSTEM), overrides=overrides, without=without)
-    return SystemJob(scenario, SeriesReader({"synthetic": table})(scenario.series)).key
+    return SystemJob(scenario, SeriesReader({"synthetic": table})(scenario)).key
 
 
 def test_valuations_share_their_counterfactual_and_agree_with_value(solves):

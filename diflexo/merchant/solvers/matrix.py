@@ -11,7 +11,7 @@ from pyomo.core import ConcreteModel, Constraint, Objective, Var
 from scipy import sparse
 
 from diflexo.merchant.plant import Plant, charge_power_mw
-from diflexo.model.blocks.storage import Store, operate
+from diflexo.model.blocks.storage import StoreLimits, operate
 from diflexo.model.clock import Clock
 from diflexo.model.window import Window
 from diflexo.solve.compiler import compile_model
@@ -27,6 +27,10 @@ class _Steps:
 
     step_hours: np.ndarray
     weight: float = 1
+
+    @property
+    def period_of_step(self) -> np.ndarray:
+        return np.zeros(len(self.step_hours), int)
 
 
 class PlantMatrix:
@@ -81,7 +85,7 @@ def _compile(plant: Plant, step_hours: np.ndarray, cyclic: bool, capped: bool) -
     """A store of one hour, and its rows in the order that `PlantMatrix` states."""
     model = ConcreteModel()
     clock = Clock(model, cast(Window, _Steps(step_hours)))
-    store = Store(
+    store = StoreLimits(
         charge_power=charge_power_mw(plant) / plant.power_mw,
         discharge_power=1,
         energy=1,

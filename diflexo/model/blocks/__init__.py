@@ -1,1 +1,1 @@
-"""One file a block. Each defines `add(model, ledger, scenario)`, and is found without being listed."""
+"""One file a block. Each defines `add(model, ledger, scenario)`, and `assembly.py` lists them in order."""

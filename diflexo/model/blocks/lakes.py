@@ -1,62 +1,90 @@
 """Hydro plants with a seasonal reservoir."""
 
 import numpy as np
-from pyomo.core import ConcreteModel, Constraint, NonNegativeReals, Var
+from pyomo.core import Block, Constraint, Var
 
 from diflexo.errors import InputError
-from diflexo.model.capacity import fleets
+from diflexo.model.capacity import add_firm_capacity, fleets
+from diflexo.model.clock import Clock, Term
 from diflexo.model.dispatch import add_dispatch
 from diflexo.model.ledger import Ledger
 from diflexo.model.window import Window
 from diflexo.scenario.schema import Scenario
 from diflexo.scenario.technologies import Lake
 
-HOURS_PER_WEEK = 168
 
-
-def add(model: ConcreteModel, ledger: Ledger, scenario: Scenario) -> None:
-    """level = previous level + inflow - output - spill, each week, within the reservoir (eq. 40 to 42)."""
-    clock, hours = ledger.clock, ledger.clock.window.step_hours
-    week_of_step = _weeks(clock.window)
-    weeks = range(week_of_step[-1] + 1)
-    for name, tech, fleet in fleets(model, ledger, scenario, Lake):
-        add_dispatch(fleet, ledger, scenario, name, tech)
-        inflow_gw = _inflow_gw(tech, scenario, clock.window)
-        fleet.level = Var(weeks, bounds=(0, tech.reservoir_gwh))
-        fleet.spill = Var(weeks, within=NonNegativeReals)
-        fleet.water = Constraint(weeks)
-        for week in weeks:
-            steps = np.flatnonzero(week_of_step == week)
-            inflow = float(inflow_gw[steps] @ hours[steps])
-            output = sum(hours[step].item() * fleet.output[step] for step in steps.tolist())
-            fleet.water[week] = (
-                fleet.level[week] == fleet.level[weeks[week - 1]] + inflow - output - fleet.spill[week]
+def add(model: Block, ledger: Ledger, scenario: Scenario) -> None:
+    """level <= previous level + inflow - output, within the reservoir; the rest is spilt (eq. 40 to 42)."""
+    clock, window = ledger.clock, ledger.window
+    for name, tech, fleet in fleets(model, ledger, scenario, Lake, firm=False):
+        run = add_dispatch(fleet, ledger, scenario, name, tech)
+        inflow_gw = _inflow_gw(tech, scenario, ledger)
+        # A lake cannot hold water that never reached it.
+        arriving_gwh = inflow_gw @ (np.maximum(window.weight, 1) * window.step_hours)
+        reservoir_gwh = min(tech.reservoir_gwh, float(arriving_gwh))
+        if tech.balance == "step":
+            before, after = _balance_each_step(fleet, clock, inflow_gw, reservoir_gwh)
+            week = window.spans("week")
+            week_end = fleet.level[clock.series(np.searchsorted(week, week, side="right") - 1)]
+            ledger.hourly("level_gwh").post(name, after)
+        else:
+            before, after = _balance_each_span(
+                fleet, clock, window.spans(tech.balance), inflow_gw, reservoir_gwh
             )
+            week_end = after
 
-        ledger.generation["renewable"].post(name, clock.yearly(fleet.output[clock.t]))
+        if run.upward and not scenario.simplifications.reserves_without_energy:
+            held_gwh = sum(scenario.hold_hours(product) * offer for product, offer in run.upward.items())
+            fleet.water_before = clock.every_step(held_gwh <= before)
+            fleet.water_after = clock.every_step(held_gwh <= after)
+        add_firm_capacity(fleet, ledger, scenario, name, tech, reservoir_gwh, float(inflow_gw.min()))
+
+        ledger.generation["renewable"].post(name, clock.yearly(run.output))
+        ledger.hourly("output_gw").post(name, run.output)
         ledger.hourly("inflow_gw").post(name, clock.series(inflow_gw))
-        ledger.hourly("week_end_level_gwh").post(name, fleet.level[clock.series(week_of_step)])
-        ledger.yearly("spill_twh").post(name, clock.window.weight * sum(fleet.spill.values()) / 1000)
+        ledger.hourly("week_end_level_gwh").post(name, week_end)
+        ledger.yearly("spill_twh").post(name, clock.yearly(clock.series(inflow_gw) - run.output) / 1000)
 
 
-def _weeks(window: Window) -> np.ndarray:
-    """The week that each step starts in. The last week takes the remainder."""
-    elapsed = (window.edges_hours - window.edges_hours[0]).round(6)
-    last = max(0, elapsed[-1] // HOURS_PER_WEEK - 1)
-    return np.unique(np.minimum(elapsed[:-1] // HOURS_PER_WEEK, last), return_inverse=True)[1]
+def _balance_each_step(
+    fleet: Block, clock: Clock, inflow_gw: np.ndarray, reservoir_gwh: float
+) -> tuple[Term, Term]:
+    """The level before step `t`, and after it."""
+    fleet.level = clock.variable(upper=reservoir_gwh)
+    before, after = fleet.level[clock.shift(-1)], fleet.level[clock.t]
+    gain = clock.hours * (clock.series(inflow_gw) - fleet.output[clock.t])
+    fleet.water = clock.every_step(after <= before + gain)
+    return before, after
 
 
-def _inflow_gw(tech: Lake, scenario: Scenario, window: Window) -> np.ndarray:
-    table = window.series.table
-    if "inflow_mw" in table:
+def _balance_each_span(
+    fleet: Block, clock: Clock, span: np.ndarray, inflow_gw: np.ndarray, reservoir_gwh: float
+) -> tuple[Term, Term]:
+    """The level before the week or month that holds step `t`, and after it."""
+    hours, spans = clock.window.step_hours, range(span[-1] + 1)
+    previous = span[clock.shifted(-1)[np.searchsorted(span, spans)]]
+    fleet.level = Var(spans, bounds=(0, reservoir_gwh))
+    fleet.water = Constraint(spans)
+    for number in spans:
+        steps = np.flatnonzero(span == number)
+        inflow = float(inflow_gw[steps] @ hours[steps])
+        output = sum(hours[step].item() * fleet.output[step] for step in steps.tolist())
+        fleet.water[number] = fleet.level[number] <= fleet.level[int(previous[number])] + inflow - output
+    return fleet.level[clock.series(previous[span])], fleet.level[clock.series(span)]
+
+
+def _inflow_gw(tech: Lake, scenario: Scenario, ledger: Ledger) -> np.ndarray:
+    window: Window = ledger.window
+    if "inflow_mw" in (table := window.series.table):
         total_twh = sum(lake.inflow_twh for lake in scenario.technologies.values() if isinstance(lake, Lake))
         if total_twh == 0:
             raise InputError(
-                "inflow_twh: lakes share the series' inflow in proportion to it, but it is 0 for all"
+                f"{ledger.key('technologies')}: inflow_twh: lakes share the series' inflow in proportion to "
+                "it, but it is 0 for all"
             )
         return window.mean(table["inflow_mw"].to_numpy()) / 1000 * tech.inflow_twh / total_twh
 
-    local = table.index.tz_convert(window.series.timezone)
+    local = window.local_rows
     if tech.inflow_by_month is None:
         return window.mean(1000 * tech.inflow_twh / (24 * (365 + np.asarray(local.is_leap_year))))
     share = window.by_month(tech.inflow_by_month) / sum(weight for _, weight in tech.inflow_by_month)

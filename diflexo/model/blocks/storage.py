@@ -6,15 +6,17 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
-from math import inf, sqrt
+from math import inf
 
 import numpy as np
-from pyomo.core import Block, ConcreteModel, Constraint
+from pyomo.core import Block, Constraint
 
-from diflexo.model.capacity import Stock, add_stock, annuity, fleets
+from diflexo.model.capacity import KEUR_PER_GW, Sizing, add_firm_capacity, add_size, annuity, fleets
 from diflexo.model.clock import Clock, Term
+from diflexo.model.fuels import burn_fuel_of
 from diflexo.model.ledger import Ledger
-from diflexo.scenario.schema import Finance, Reserves, Scenario
+from diflexo.scenario.schema import Finance, Scenario
+from diflexo.scenario.section import ELECTRICITY
 from diflexo.scenario.technologies import Storage
 
 Offer = Callable[[str, str], tuple[Term, Term]]
@@ -22,7 +24,7 @@ Offer = Callable[[str, str], tuple[Term, Term]]
 
 
 @dataclass(frozen=True)
-class Store:
+class StoreLimits:
     """What limits operation. The three sizes are variables in a system, and numbers for a given plant."""
 
     charge_power: Term
@@ -34,60 +36,82 @@ class Store:
     self_discharge_per_hour: float
     charge_ramp_per_hour: float | None
     discharge_ramp_per_hour: float | None
+    passes_through: bool = True
+    """Whether a step may give out what it takes in. If not, it is held to the level that it starts from."""
+    charge_ratio: float | None = None
+    """Where charging and discharging share one converter, the ratio of their powers."""
 
 
-def add(model: ConcreteModel, ledger: Ledger, scenario: Scenario) -> None:
-    for name, tech, fleet in fleets(model, ledger, scenario, Storage):
-        energy = _size_energy(fleet, ledger, name, tech, scenario.finance)
-        _operate(fleet, ledger, name, tech, energy, scenario)
-        _post(fleet, ledger, name, tech, energy)
+def add(model: Block, ledger: Ledger, scenario: Scenario) -> None:
+    overlap, ramping = scenario.simplifications.storage_overlap, scenario.blocks.ramping
+    for name, tech, fleet in fleets(model, ledger, scenario, Storage, firm=False):
+        store = StoreLimits(
+            charge_power=_size_charging(fleet, ledger, name, tech),
+            discharge_power=fleet.capacity,
+            energy=_size_energy(fleet, ledger, name, tech, scenario.finance),
+            charge_efficiency=tech.efficiencies[0],
+            discharge_efficiency=tech.efficiencies[1],
+            min_level=tech.min_level,
+            self_discharge_per_hour=tech.self_discharge_per_hour,
+            charge_ramp_per_hour=tech.charge_ramp_per_hour if ramping else None,
+            discharge_ramp_per_hour=tech.discharge_ramp_per_hour if ramping else None,
+            passes_through=overlap,
+            charge_ratio=None if overlap or tech.charger else tech.charge_ratio,
+        )
+        electric = tech.carrier == ELECTRICITY
+        sells_reserves = electric and scenario.reserves and scenario.blocks.reserves and tech.offers_reserves
+        offer = partial(_offer_reserves, fleet, ledger, scenario, name, tech) if sells_reserves else None
+        operate(fleet, ledger.clock, store, offer=offer)
+        if electric:
+            usable_gwh = (1 - tech.min_level) * store.discharge_efficiency * store.energy
+            add_firm_capacity(fleet, ledger, scenario, name, tech, usable_gwh)
+        _post(fleet, ledger, scenario, name, tech, store.energy)
+
+
+def _size_charging(fleet: Block, ledger: Ledger, name: str, tech: Storage) -> Term:
+    if (charger := tech.charger) is None:
+        return tech.charge_ratio * fleet.capacity
+    highest = (inf if charger.max_gw is None else charger.max_gw) if tech.can_build else charger.existing_gw
+    sizing = Sizing(charger.existing_gw, charger.existing_gw, highest, charger.annuity_eur_per_kw_year, 0)
+    power = add_size(fleet, "charger", ledger, name, sizing)
+    ledger.cost("fixed_om").post(name, KEUR_PER_GW * charger.fixed_om_eur_per_kw_year * power)
+    ledger.yearly("charger_gw").post(name, power)
+    return power
 
 
 def _size_energy(fleet: Block, ledger: Ledger, name: str, tech: Storage, finance: Finance) -> Term:
     """min_hours x power <= energy <= max_hours x power (eq. 4, 5, 12, 43)."""
-    stock = Stock(
+    sizing = Sizing(
         existing=tech.existing_gwh,
-        lowest=0 if tech.can_retire else tech.existing_gwh,
-        highest=inf if tech.can_build else tech.existing_gwh,
+        lowest=0 if tech.can_retire else min(tech.existing_gwh, tech.highest_gwh),
+        highest=tech.highest_gwh,
         annuity=annuity(tech.annuity_eur_per_kwh_year, tech.overnight_eur_per_kwh, tech, finance),
         retirement_cost=finance.retirement_share * (tech.overnight_eur_per_kwh or 0),
     )
-    free = stock.annuity == stock.retirement_cost == tech.self_discharge_per_hour == 0
-    if free and (tech.can_build or tech.existing_gwh == tech.existing_gw * tech.max_hours):
+    costs = (
+        sizing.annuity,
+        sizing.retirement_cost,
+        tech.fixed_om_eur_per_kwh_year,
+        tech.self_discharge_per_hour,
+    )
+    can_be_longest = tech.can_build or tech.existing_hours in (None, tech.max_hours) or not tech.existing_gw
+    if not any(costs) and can_be_longest and tech.max_hours and tech.max_gwh is None:
         # A larger reservoir then never hurts, so take the largest and leave no tie.
         return tech.max_hours * fleet.capacity
-    energy = add_stock(fleet, "energy", ledger, name, stock)
+    energy = add_size(fleet, "energy", ledger, name, sizing)
+    ledger.cost("fixed_om").post(name, KEUR_PER_GW * tech.fixed_om_eur_per_kwh_year * energy)
     fleet.shortest = Constraint(expr=energy >= tech.min_hours * fleet.capacity)
-    fleet.longest = Constraint(expr=energy <= tech.max_hours * fleet.capacity)
+    if tech.max_hours:
+        fleet.longest = Constraint(expr=energy <= tech.max_hours * fleet.capacity)
     return energy
 
 
-def _operate(
-    fleet: Block, ledger: Ledger, name: str, tech: Storage, energy: Term, scenario: Scenario
-) -> None:
-    one_way, ramping = sqrt(tech.round_trip), scenario.blocks.ramping
-    store = Store(
-        charge_power=fleet.capacity,
-        discharge_power=fleet.capacity,
-        energy=energy,
-        charge_efficiency=one_way,
-        discharge_efficiency=one_way,
-        min_level=tech.min_level,
-        self_discharge_per_hour=tech.self_discharge_per_hour,
-        charge_ramp_per_hour=tech.charge_ramp_per_hour if ramping else None,
-        discharge_ramp_per_hour=tech.discharge_ramp_per_hour if ramping else None,
-    )
-    rule = scenario.reserves if scenario.blocks.reserves and tech.offers_reserves else None
-    offer = partial(_offer_reserves, fleet, ledger, name, rule) if rule else None
-    operate(fleet, ledger.clock, store, offer=offer)
-
-
 def operate(
-    block: Block, clock: Clock, store: Store, *, offer: Offer | None = None, opening: Term | None = None
+    block: Block, clock: Clock, store: StoreLimits, *, offer: Offer | None = None, opening: Term | None = None
 ) -> None:
     """The level at the end of each step, and the room that flows and reserves need (eq. 45 to 64).
 
-    The period wraps around, unless the store starts at rest from an `opening` level.
+    Each period wraps around, unless the store starts at rest from an `opening` level.
     """
     t, before = clock.t, clock.shift(-1)
     block.charge, block.discharge, block.level = clock.variable(), clock.variable(), clock.variable()
@@ -107,11 +131,17 @@ def operate(
     if opening is not None:
         carried += clock.series(kept * (1 - follows)) * opening
 
-    block.balance = clock.every_step(level == carried + clock.hours * (into * charge - discharge / out_of))
-    block.charge_ceiling = clock.every_step(charge + charge_more <= store.charge_power)
-    block.discharge_ceiling = clock.every_step(discharge + discharge_more <= store.discharge_power)
-    block.level_floor = clock.every_step(level - held_energy / out_of >= store.min_level * store.energy)
-    block.level_ceiling = clock.every_step(level + into * held_room <= store.energy)
+    stored, drawn = clock.hours * into * charge, clock.hours * discharge / out_of
+    block.balance = clock.every_step(level == carried + stored - drawn)
+    # The level is lowest if the step discharges first, and highest if it charges first.
+    lowest, highest = (level, level) if store.passes_through else (level - stored, level + drawn)
+    block.level_floor = clock.every_step(lowest - held_energy / out_of >= store.min_level * store.energy)
+    block.level_ceiling = clock.every_step(highest + into * held_room <= store.energy)
+    if store.charge_ratio:
+        block.converter = clock.every_step(charge / store.charge_ratio + discharge <= store.discharge_power)
+    if offer or not store.charge_ratio:
+        block.charge_ceiling = clock.every_step(charge + charge_more <= store.charge_power)
+        block.discharge_ceiling = clock.every_step(discharge + discharge_more <= store.discharge_power)
     if offer:
         block.charge_floor = clock.every_step(charge_less <= charge)
         block.discharge_floor = clock.every_step(discharge_less <= discharge)
@@ -134,34 +164,32 @@ def operate(
 
 
 def _offer_reserves(
-    fleet: Block, ledger: Ledger, name: str, rule: Reserves, mode: str, direction: str
+    fleet: Block, ledger: Ledger, scenario: Scenario, name: str, tech: Storage, mode: str, direction: str
 ) -> tuple[Term, Term]:
     """The GW of aFRR and mFRR offered in one mode and direction, and the GWh it takes to hold them."""
-    offers = []
-    for product in (f"afrr_{direction}", f"mfrr_{direction}"):
-        reserve = ledger.clock.variable()
-        fleet.add_component(f"{product}_{mode}", reserve)
-        offers.append(reserve[ledger.clock.t])
-        ledger.reserves[product].post(name, offers[-1])
-    afrr, mfrr = offers
-    return afrr + mfrr, rule.afrr_hold_hours * afrr + rule.mfrr_hold_hours * mfrr
+    offered, held = 0, 0
+    for product in scenario.reserves.products if scenario.reserves else ():
+        if product.endswith(direction) and (mode == "discharging" or tech.offers_reserves_by_charging):
+            reserve = ledger.clock.variable()
+            fleet.add_component(f"{product}_{mode}", reserve)
+            ledger.reserves[product].post(name, reserve[ledger.clock.t])
+            offered += reserve[ledger.clock.t]
+            held += scenario.hold_hours(product) * reserve[ledger.clock.t]
+    return offered, held
 
 
-def _post(fleet: Block, ledger: Ledger, name: str, tech: Storage, energy: Term) -> None:
+def _post(fleet: Block, ledger: Ledger, scenario: Scenario, name: str, tech: Storage, energy: Term) -> None:
     """Both flows pay variable O&M, and discharging may burn fuel (eq. 13, 14)."""
     clock = ledger.clock
     charge, discharge = fleet.charge[clock.t], fleet.discharge[clock.t]
-    fuel = tech.fuel_per_mwh * clock.yearly(discharge)
-
-    ledger.energy.post(name, discharge - charge)
-    if tech.round_trip > 1:  # What its fuel adds is thermal generation.
+    ledger.balance(tech.carrier).post(name, discharge - charge)
+    if tech.carrier == ELECTRICITY and tech.cycle_efficiency > 1:  # What its fuel adds is thermal generation.
         ledger.generation["thermal"].post(name, clock.yearly(discharge - charge))
-    else:
+    elif tech.carrier == ELECTRICITY:
         ledger.storage_losses.post(name, clock.yearly(charge - discharge))
-    ledger.cost("variable_om").post(name, tech.variable_om_eur_per_mwh * clock.yearly(charge + discharge))
-    ledger.cost("fuel").post(name, tech.fuel_eur_per_mwh_fuel * fuel)
-    ledger.emissions.post(name, tech.co2_t_per_mwh_fuel * fuel)
-    ledger.yearly("fuel_twh").post(name, fuel / 1000)
+    running = tech.variable_om_eur_per_mwh * (charge + discharge) + tech.discharge_eur_per_mwh * discharge
+    ledger.cost("variable_om").post(name, clock.yearly(running))
+    burn_fuel_of(tech, ledger, scenario, name, tech.fuel_per_mwh * discharge)
     ledger.yearly("capacity_gwh").post(name, energy)
     ledger.hourly("output_gw").post(name, discharge)
     ledger.hourly("charge_gw").post(name, charge)

@@ -2,7 +2,6 @@
 
 import pandas as pd
 
-from diflexo.analysis.accounts import negligible_gw
 from diflexo.analysis.cases import Comparison
 from diflexo.report import bars
 from diflexo.report.canvas import Chart, NothingToDraw, OtherDesign, Sheet, remark
@@ -12,6 +11,7 @@ from diflexo.report.names import Names
 from diflexo.report.weeks import WeekChoice, cut_week, local_edges
 from diflexo.report.wording import term
 from diflexo.results.result import described
+from diflexo.results.units import negligible_gw
 from diflexo.solve.certificate import TOLERANCE
 
 

@@ -9,13 +9,13 @@ from matplotlib.axes import Axes
 from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.lines import Line2D
 
-from diflexo.analysis.accounts import negligible_gw
 from diflexo.report.bars import paint, significant, swatches
 from diflexo.report.canvas import NothingToDraw, Sheet, remark
 from diflexo.report.colours import BLUE, INK, MUTED, ORANGE, Look, series_looks, technology_looks
 from diflexo.report.weeks import Week, WeekChoice, cut_week, local_edges, week_numbers
 from diflexo.report.wording import number
 from diflexo.results.result import Result, described
+from diflexo.results.units import negligible_gw
 
 _STACKING = ("generator", "lake", "renewable", "other", "storage", "dsm")
 # Keys that no technology can have, since its name is text.

@@ -7,16 +7,16 @@ import pandas as pd
 import xarray as xr
 from matplotlib.axes import Axes
 
-from diflexo.analysis.accounts import negligible_gw
 from diflexo.analysis.surplus import THREE_MARKETS
 from diflexo.analysis.valuation import Valuation
-from diflexo.model.ledger import PRODUCTS
 from diflexo.report import bars
 from diflexo.report.canvas import Sheet
 from diflexo.report.colours import BLUE, PALE, SERIES, Look, term_looks
 from diflexo.report.figures import operation
 from diflexo.report.figures.run import FATES, fates_gw
 from diflexo.report.names import Names
+from diflexo.results.units import negligible_gw
+from diflexo.scenario.section import PRODUCTS
 
 _PAIR_INCHES = 0.42
 

@@ -6,7 +6,6 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from diflexo.analysis.accounts import negligible_gw
 from diflexo.report import bars
 from diflexo.report.canvas import Chart, NothingToDraw, Sheet
 from diflexo.report.colours import BLUE, INK, ORANGE, PALE, Look, technology_looks
@@ -14,6 +13,7 @@ from diflexo.report.figures.operation import dispatch, price_duration, storage_m
 from diflexo.report.names import Names
 from diflexo.report.wording import number, term
 from diflexo.results.result import Result
+from diflexo.results.units import negligible_gw
 
 FATES = {"kept": Look("Kept", PALE), "built": Look("Built", BLUE), "retired": Look("Retired", ORANGE)}
 

@@ -1,6 +1,5 @@
 """The report of a run."""
 
-from diflexo.analysis.accounts import negligible_gw
 from diflexo.analysis.prices import hourly_prices, mean_price, yearly_prices
 from diflexo.report import findings
 from diflexo.report.content import (
@@ -16,6 +15,7 @@ from diflexo.report.content import (
 from diflexo.report.names import Names
 from diflexo.report.wording import counted, number, rounded, term
 from diflexo.results.result import Result, described
+from diflexo.results.units import negligible_gw
 
 _TECHNOLOGIES = {
     "existing_gw": "Existing GW",

@@ -3,7 +3,6 @@
 import numpy as np
 import pandas as pd
 
-from diflexo.analysis.accounts import negligible_gw
 from diflexo.analysis.cases import STATE
 from diflexo.analysis.comparison import differences
 from diflexo.analysis.text import with_total
@@ -35,6 +34,7 @@ from diflexo.report.wording import (
     term,
 )
 from diflexo.results.result import described
+from diflexo.results.units import negligible_gw
 
 
 def page(valuation: Valuation) -> Page:

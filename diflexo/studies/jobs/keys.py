@@ -11,7 +11,7 @@ import pandas as pd
 
 from diflexo.model.capacity import annuity
 from diflexo.scenario.schema import Scenario
-from diflexo.scenario.technologies import Lake, Storage, Technology
+from diflexo.scenario.technologies import Asset, Lake, Link, Storage
 
 _PACKAGE = Path(__file__).resolve().parents[2]
 # These folders only show an answer. All other code counts, so that a new or moved file is never forgotten.
@@ -46,19 +46,24 @@ def table_digest(table: pd.DataFrame) -> str:
 
 def essence(scenario: Scenario) -> dict[str, Any]:
     """The scenario without what cannot change its optimum. The series count by their values instead."""
-    ignored: Any = dict.fromkeys(("name", "description", "series", "technologies"), True)
-    tree = scenario.model_dump(mode="json", exclude={**ignored, "solver": {"threads", "time_limit_s"}})
+    # Templates have been filled in, and technologies are counted below.
+    elsewhere = dict.fromkeys(("series", "technologies"), True)
+    ignored: Any = elsewhere | dict.fromkeys(("name", "description", "templates", "links"), True)
+    ignored |= {"solver": {"threads", "time_limit_s"}, "zones": {"__all__": elsewhere}}
+    tree = scenario.model_dump(mode="json", exclude=ignored)
+    tree["weather_years"] = list(scenario.weather_weights.items())
     active = scenario.active_technologies()
     tree["technologies"] = {name: _technology(tech, scenario) for name, tech in active.items()}
     # Even a lake that is switched off takes its share of a series' inflow.
-    tree["inflows"] = [tech.inflow_twh for tech in scenario.technologies.values() if isinstance(tech, Lake)]
+    lakes = scenario.all_technologies().items()
+    tree["inflows"] = {name: tech.inflow_twh for name, tech in lakes if isinstance(tech, Lake)}
     return _with_floats(tree)
 
 
-def _technology(tech: Technology, scenario: Scenario) -> dict[str, Any]:
+def _technology(tech: Asset, scenario: Scenario) -> dict[str, Any]:
     """Dropping the price of what cannot be built lets the points of a cost sweep share a counterfactual."""
-    if tech.highest_gw == tech.existing_gw == 0:
-        return {"kind": tech.kind}
+    if tech.highest_gw == tech.existing_gw == 0 and not isinstance(tech, Link):
+        return {"kind": tech.kind_in_results}
     keys = tech.model_dump(mode="json")
     if not tech.can_build:
         keys |= {"annuity_eur_per_kw_year": None, "max_gw": tech.highest_gw}

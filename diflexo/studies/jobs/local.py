@@ -4,18 +4,17 @@ import os
 from collections.abc import Iterator
 from concurrent.futures import Future
 from contextlib import contextmanager
-from pathlib import Path
 
 import loky
 import psutil
 
+from diflexo.model.problem import memory_bytes
 from diflexo.studies.jobs.child import follow_parent
 from diflexo.studies.jobs.job import Job, Outcome, Record, attempt
 from diflexo.studies.jobs.keys import model_version
 
 _IDLE_BYTES = 400e6
 _BYTES_PER_STEP_AND_TECHNOLOGY = 16e3
-_CONTAINER_LIMIT = Path("/sys/fs/cgroup/memory.max")
 
 
 def workers_that_fit(size: int, threads: int) -> int:
@@ -26,11 +25,7 @@ def workers_that_fit(size: int, threads: int) -> int:
 
 
 def _free_bytes() -> float:
-    free = psutil.virtual_memory().available
-    try:
-        return min(free, int(_CONTAINER_LIMIT.read_text("utf-8")))
-    except (OSError, ValueError):
-        return free
+    return min(psutil.virtual_memory().available, memory_bytes())
 
 
 class ThisProcess:

@@ -10,6 +10,7 @@ from diflexo.scenario.loading import Overrides, as_mapping
 from diflexo.scenario.schema import Scenario
 from diflexo.scenario.section import Section
 from diflexo.scenario.settings import Setting
+from diflexo.series import SeriesReader
 from diflexo.studies.inputs import SeriesSource
 from diflexo.studies.jobs import files
 from diflexo.studies.jobs.dataset import gather
@@ -17,7 +18,7 @@ from diflexo.studies.jobs.job import Record, said_once
 from diflexo.studies.jobs.keys import model_version
 from diflexo.studies.jobs.runner import Runner, Task
 from diflexo.studies.jobs.store import PathName, Store, open_store
-from diflexo.studies.jobs.system import SeriesReader, SystemJob
+from diflexo.studies.jobs.system import SystemJob
 from diflexo.studies.pathway.accounts import account
 from diflexo.studies.pathway.fleet import Fleet
 from diflexo.studies.run import SolverName
@@ -66,7 +67,7 @@ def pathway(
         _check(horizons, study.origin)
         read = SeriesReader(tables)
         for scenario in horizons.values():
-            SystemJob(scenario, read(scenario.series)).check()
+            SystemJob(scenario, read(scenario)).check()
 
         with open_store(Pathway, out, cache, options.hourly) as store:
             fleet, rows, chain = Fleet(options.reopening), [], {}
@@ -75,7 +76,7 @@ def pathway(
                     chained = fleet.enter(year, scenario)
                 except InputError as error:
                     raise InputError(f"{year} cannot take over the earlier fleet: {error}") from None
-                job = SystemJob(chained, read(scenario.series), str(year) if progress else None)
+                job = SystemJob(chained, read(scenario), str(year) if progress else None)
                 record = _solve(job, store)
                 if record.status != "optimal":
                     kind = InfeasibleError if record.status == "infeasible" else SolveError

@@ -11,7 +11,7 @@ from diflexo.results.folder import DATASET_NAME
 from diflexo.results.result import Result, load_result, stored_series
 from diflexo.scenario.loading import Overrides, load_scenario
 from diflexo.scenario.schema import Scenario
-from diflexo.series import SystemSeries
+from diflexo.series import ScenarioSeries
 from diflexo.studies.inputs import resolve
 from diflexo.studies.reproduction.sources import Sources
 from diflexo.studies.run import run
@@ -48,15 +48,15 @@ def solved(sources: Sources, name: str) -> Result:
     return result
 
 
-def is_run_of(result: Result, scenario: Scenario, series: SystemSeries) -> bool:
+def is_run_of(result: Result, scenario: Scenario, series: ScenarioSeries) -> bool:
     """Whether a result answers this very problem, whatever solved it and wherever the series was kept."""
-    labels, table = {"name", "description", "solver", "series"}, stored_series(result).table
-    return (
-        result.scenario.model_dump(exclude=labels) == scenario.model_dump(exclude=labels)
-        and result.scenario.series.timezone == series.timezone
-        and list(table.columns) == list(series.table.columns)
-        and table.index.as_unit("s").equals(series.table.index.as_unit("s"))
-        and np.allclose(table, series.table, rtol=1e-9, atol=0)
+    labels, stored = {"name", "description", "solver", "series"}, list(stored_series(result))
+    return result.scenario.model_dump(exclude=labels) == scenario.model_dump(exclude=labels) and all(
+        old.timezone == new.timezone
+        and list(old.table.columns) == list(new.table.columns)
+        and old.table.index.as_unit("s").equals(new.table.index.as_unit("s"))
+        and np.allclose(old.table, new.table, rtol=1e-9, atol=0)
+        for old, new in zip(stored, series, strict=True)
     )
 
 
@@ -65,7 +65,7 @@ def _caveats(result: Result, overrides: Overrides) -> list[str]:
     texts = [overrides] if isinstance(overrides, str) else overrides
     keys = [key for text in texts if (key := text.partition("=")[0]).split(".")[0] != "solver"]
     caveats = [f"changed {', '.join(keys)}"] if keys else []
-    series = stored_series(result)
+    series = stored_series(result).home
     if not series.synthetic and (year := series.table.index[0].tz_convert(series.timezone).year) != YEAR:
         caveats.append(f"the series of {year}, not {YEAR}")
     return caveats + result.caveats

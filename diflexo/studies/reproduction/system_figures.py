@@ -2,9 +2,9 @@
 
 from diflexo.analysis.accounts import accounts
 from diflexo.analysis.valuation import Valuation
-from diflexo.model.ledger import PRODUCTS
 from diflexo.results.result import Result
 from diflexo.scenario.schema import CONSUMERS, POLICY
+from diflexo.scenario.section import PRODUCTS
 
 Figures = dict[str, float]
 _DUALS = ("capacity_price_eur_per_mw", "renewable_share_price_eur_per_mwh", "nuclear_cap_price_eur_per_mwh")

@@ -11,13 +11,14 @@ from diflexo.results.studies.stress import StressTest
 from diflexo.scenario.loading import Overrides, as_mapping
 from diflexo.scenario.schema import Scenario
 from diflexo.scenario.settings import Setting
+from diflexo.series import SeriesReader
 from diflexo.studies.jobs.dataset import gather
 from diflexo.studies.jobs.files import SOURCE, ManySeries, changed, merged, named_series, override_settings
 from diflexo.studies.jobs.job import Column, Record, labelled, said_once
 from diflexo.studies.jobs.keys import model_version
 from diflexo.studies.jobs.runner import Runner, Task
 from diflexo.studies.jobs.store import PathName, open_store
-from diflexo.studies.jobs.system import SeriesReader, one_thread_by_default, warn_of_one_fleet
+from diflexo.studies.jobs.system import one_thread_by_default, warn_of_one_fleet
 from diflexo.studies.run import SolverName
 from diflexo.studies.stress.operation import PENALTIES, TARGETS, OperationJob, fixed_fleet
 
@@ -84,7 +85,7 @@ def stress_test(
 
     def job(label: str) -> OperationJob:
         scenario = one_thread_by_default(changed(fleet, merged(changes, years[label])))
-        return OperationJob(scenario, read(scenario.series), penalties=penalties)
+        return OperationJob(scenario, read(scenario), penalties=penalties)
 
     with said_once():
         common = changed(fleet, changes)

@@ -7,11 +7,11 @@ from typing import Any, NamedTuple
 from pyomo.core import ConcreteModel, Var
 
 from diflexo.model.ledger import Ledger
+from diflexo.model.problem import build_problem
 from diflexo.results.result import Result
 from diflexo.scenario.loading import load_scenario
 from diflexo.scenario.schema import CONSUMERS, POLICY, Scenario
 from diflexo.scenario.technologies import Storage
-from diflexo.solve.problem import pose
 from diflexo.studies.jobs.job import Record
 from diflexo.studies.jobs.system import SystemJob, record_of
 from diflexo.studies.run import solve_problem
@@ -51,8 +51,10 @@ class OperationJob(SystemJob):
     """What missing each target costs, in the unit of its price."""
 
     def solve(self) -> tuple[Record, Result]:
-        result = solve_problem(pose(self.scenario, self.series, [partial(allow_misses, self.penalties)]))
-        return record_of(result, self.scenario), result
+        result = solve_problem(
+            build_problem(self.scenario, self.series, [partial(allow_misses, self.penalties)])
+        )
+        return record_of(result), result
 
     def _inputs(self) -> list[object]:
         return [*super()._inputs(), self.penalties]

@@ -13,6 +13,7 @@ from diflexo.files.netcdf import is_valid_name
 from diflexo.scenario.loading import Overrides
 from diflexo.scenario.section import Section
 from diflexo.scenario.settings import Setting, split_key
+from diflexo.series import SeriesReader
 from diflexo.studies.jobs.files import (
     BASE,
     SOURCE,
@@ -27,7 +28,7 @@ from diflexo.studies.jobs.files import (
 )
 from diflexo.studies.jobs.job import Job
 from diflexo.studies.jobs.runner import Task
-from diflexo.studies.jobs.system import SeriesReader, warn_of_one_fleet
+from diflexo.studies.jobs.system import warn_of_one_fleet
 from diflexo.studies.sweep import designs
 from diflexo.studies.sweep.designs import Design, Point, read_design
 from diflexo.studies.sweep.points import Runs, Study, Valuations

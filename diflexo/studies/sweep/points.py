@@ -4,15 +4,16 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import Any, Protocol
 
-from diflexo.analysis.accounts import NEGLIGIBLE_SHARE_OF_PEAK
 from diflexo.errors import suggest
+from diflexo.results.units import NEGLIGIBLE_SHARE_OF_PEAK
 from diflexo.scenario.loading import load_scenario
 from diflexo.scenario.schema import Scenario
 from diflexo.scenario.settings import Setting
+from diflexo.series import SeriesReader
 from diflexo.solve.certificate import TOLERANCE
 from diflexo.studies.jobs.files import BASE, changed
 from diflexo.studies.jobs.job import Column, Job, Record, labelled
-from diflexo.studies.jobs.system import SeriesReader, SystemJob, one_thread_by_default
+from diflexo.studies.jobs.system import SystemJob, one_thread_by_default
 
 
 class Study(Protocol):
@@ -90,7 +91,7 @@ class Runs:
 
     def _job(self, settings: list[Setting]) -> SystemJob:
         scenario = one_thread_by_default(changed(*self._split(settings), self.without))
-        return SystemJob(scenario, self.read(scenario.series))
+        return SystemJob(scenario, self.read(scenario))
 
 
 @dataclass
