@@ -3,10 +3,9 @@ from types import SimpleNamespace
 
 import numpy as np
 import pytest
-from scipy import sparse
 
 from diflexo.model.problem import build_problem
-from diflexo.solve.banded import solve_with_banded, tree
+from diflexo.solve.banded import solve_with_banded, stretches, system
 from diflexo.solve.banded.compiled import Workers
 from diflexo.solve.banded.newton import Measures
 from diflexo.solve.banded.presolve import presolve
@@ -83,26 +82,29 @@ def test_an_unbounded_programme_gets_no_answer():
     assert not isinstance(error.value, Infeasible)
 
 
-def test_the_linear_system_is_solved_across_parts_and_border():
-    form = standard_form(presolve(france(240)).program)
+@pytest.fixture
+def two_groups(monkeypatch):
+    monkeypatch.setattr(stretches, "_STEPS_FOR_TWO_GROUPS", 0)
+
+
+@pytest.mark.parametrize("hint", ["true", "none", "shuffled", "half"])
+def test_the_normal_equations_are_solved_whatever_the_steps_are_said_to_be(hint, two_groups):
+    programme, rng = france(50 if hint == "true" else 6), np.random.default_rng(0)
+    change = {
+        "true": lambda steps: steps,
+        "none": lambda steps: None,
+        "shuffled": rng.permutation,
+        "half": lambda steps: np.where(rng.random(len(steps)) < 0.5, steps, -1),
+    }[hint]
+    hints = {name: change(getattr(programme, name)) for name in ("row_steps", "column_steps")}
+    form = standard_form(presolve(replace(programme, **hints)).program)
+    theta, wanted = 10 ** rng.uniform(-1, 1, len(form.cost)), rng.normal(size=len(form.rhs))
     with Workers(2) as workers:
         system = BandedSystem(form, workers)
-        matrix = form.matrix[system.row_order][:, system.column_order]
-        rng, dense = np.random.default_rng(0), system.dense_columns
-        theta = 10 ** rng.uniform(-2, 2, matrix.shape[1])
-        thin = matrix[:, : dense.start]
-        whole = sparse.block_array(
-            [
-                [thin @ sparse.diags_array(theta[: dense.start]) @ thin.T, matrix[:, dense]],
-                [matrix[:, dense].T, sparse.diags_array(-1 / theta[dense])],
-            ]
-        )
-        wanted, found = rng.normal(size=whole.shape[0]), system.row_vector()
-        found[: len(wanted)] = whole @ wanted
-        system.factorise(theta, 0.0)
+        found = system.row_vector(form.matrix @ (theta * (form.matrix.T @ wanted)))
+        system.factorise(system.column_vector(theta) + 1e-30, 1e-30)
         system.solve(found)
-    assert len(found) > len(wanted), "the matrix must be large enough to be split into parts"
-    assert found[: len(wanted)] == pytest.approx(wanted, abs=1e-6)
+    assert found[system.row_places] == pytest.approx(wanted, abs=1e-6)
 
 
 def test_the_border_is_the_same_for_any_number_of_hours():
@@ -111,7 +113,7 @@ def test_the_border_is_the_same_for_any_number_of_hours():
     assert all(form.dense_rows.sum() < 10 for form in forms)
 
 
-def test_threads_do_not_change_one_bit():
+def test_threads_do_not_change_one_bit(two_groups):
     programme = france(168)
     one, two = solve(programme, 1), solve(programme, 2)
     assert np.array_equal(one.x, two.x) and np.array_equal(one.duals, two.duals)
@@ -128,7 +130,7 @@ def test_units_do_not_matter():
 
 
 def test_a_factor_too_large_for_memory_is_refused(monkeypatch):
-    monkeypatch.setattr(tree, "MAX_FACTOR_ENTRIES", 1000)
+    monkeypatch.setattr(system, "MAX_FACTOR_ENTRIES", 1000)
     with pytest.raises(NoOptimum, match="too far from a band"):
         solve(france(24))
 

@@ -11,12 +11,23 @@ Result = TypeVar("Result")
 
 def kernel(function: Callable[..., Any]) -> Any:
     """Machine code that allocates nothing, so slices cost no reference counts, and that releases the GIL."""
-    options = {"nogil": True, "error_model": "numpy", "fastmath": {"contract", "reassoc", "nsz"}}
-    options |= {"_nrt": False, "no_cfunc_wrapper": True}
+    options: Any = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
     try:
-        return numba.njit(cache=True, **options)(function)  # type: ignore[call-overload]
+        return numba.njit(cache=True, **options)(function)
     except RuntimeError:  # There is no folder that the cache may be written to.
-        return numba.njit(**options)(function)  # type: ignore[call-overload]
+        return numba.njit(**options)(function)
+
+
+def inlined(function: Callable[..., Any]) -> Any:
+    """A part of other kernels. Python cannot call it."""
+    return numba.njit(  # type: ignore[call-overload]
+        function,
+        forceinline=True,
+        no_cpython_wrapper=True,
+        no_cfunc_wrapper=True,
+        error_model="numpy",
+        _nrt=False,
+    )
 
 
 class Workers(ThreadPoolExecutor):

@@ -6,7 +6,6 @@ import numpy as np
 from scipy import sparse
 
 from diflexo.solve.banded.compiled import kernel
-from diflexo.solve.banded.lanes import WIDTH
 from diflexo.solve.banded.tree import Tree
 
 Index = np.uint32
@@ -18,28 +17,30 @@ class Fronts(NamedTuple):
 
     size: np.ndarray
     pivots: np.ndarray
-    pivot_starts: np.ndarray
     row_starts: np.ndarray
     rows: np.ndarray
     places: np.ndarray
     """Beside `rows`: each row's place in the parent's front."""
     child_starts: np.ndarray
     children: np.ndarray
-    factor_starts: np.ndarray
     stack_starts: np.ndarray
 
 
-class Terms(NamedTuple):
-    """Columns of the matrix, grouped by the front that they are added into."""
+class Columns(NamedTuple):
+    """A sparse matrix, column by column, with lanes for values."""
 
-    front_starts: np.ndarray
     starts: np.ndarray
-    places: np.ndarray
+    rows: np.ndarray
     values: np.ndarray
 
 
-def triangle(size: np.ndarray) -> np.ndarray:
-    return size * (size + 1) // 2
+class Places(NamedTuple):
+    """Where a matrix is added into the fronts."""
+
+    front_starts: np.ndarray
+    """The first column of each front."""
+    places: np.ndarray
+    """Beside `Columns.rows`: each row's place in its column's front."""
 
 
 def starts_of(lengths: np.ndarray) -> np.ndarray:
@@ -55,31 +56,27 @@ def lay_out(tree: Tree, links: sparse.csr_array) -> tuple[Fronts, int]:
     filled, seen = row_starts[:-1].astype(np.int64), np.full(count, -1)
     _list_rows(links.indptr, links.indices, front_of, tree.parent, row_starts, filled, seen, rows, places)
 
-    squares, stack_starts = (-(-tree.size // WIDTH) * WIDTH) ** 2, np.zeros(count, np.int64)
-    room = _stack(tree.part_starts, tree.parent, squares, stack_starts, *np.zeros((2, count), np.int64))
-    stored = triangle(tree.size) - triangle(tree.size - pivots)
-    stored[tree.part_starts[1:] - 1] += WIDTH
+    triangles, stack_starts = tree.size * (tree.size + 1) // 2, np.zeros(count, np.int64)
+    room = _stack(tree.parent, triangles, stack_starts, *np.zeros((2, count), np.int64))
     fronts = Fronts(
-        tree.size.astype(np.int32),
-        pivots.astype(np.int32),
-        tree.pivot_starts.astype(Index),
+        tree.size.astype(np.int64),
+        pivots,
         row_starts,
         rows,
         places,
         starts_of(np.bincount(tree.parent[:-1], minlength=count)),
         np.argsort(tree.parent[:-1], kind="stable").astype(Index),
-        starts_of(stored),
         stack_starts,
     )
     return fronts, room
 
 
-def locate(fronts: Fronts, columns: sparse.csc_array, first_rows: np.ndarray) -> Terms:
+def locate(fronts: Fronts, columns: sparse.csc_array, first_rows: np.ndarray) -> Places:
     """`columns` are sorted by the first of their rows, and go to the front in which that row is a pivot."""
-    front_starts = np.searchsorted(first_rows, fronts.pivot_starts).astype(Index)
-    terms = Terms(front_starts, columns.indptr.astype(Index), columns.indices.astype(Index), columns.data)
-    _rows_to_places(fronts, terms, np.zeros(columns.shape[0], Index))
-    return terms
+    front_starts = np.searchsorted(first_rows, starts_of(fronts.pivots)).astype(Index)
+    places = columns.indices.astype(Index)
+    _rows_to_places(fronts, columns.indptr[front_starts], places, np.zeros(columns.shape[0], Index))
+    return Places(front_starts, places)
 
 
 @kernel
@@ -111,39 +108,29 @@ def _list_rows(
 
 @kernel
 def _stack(
-    part_starts: np.ndarray,
-    parent: np.ndarray,
-    sizes: np.ndarray,
-    starts: np.ndarray,
-    waiting: np.ndarray,
-    odd: np.ndarray,
+    parent: np.ndarray, sizes: np.ndarray, starts: np.ndarray, waiting: np.ndarray, odd: np.ndarray
 ) -> int:
-    """Each part has two stacks. A front goes on the one that its children are not on, and frees theirs."""
+    """There are two stacks. A front goes on the one that its children are not on, and frees theirs."""
     for front in range(len(parent) - 2, -1, -1):
         odd[front] = 1 - odd[parent[front]]
     room = 0
-    for part in range(len(part_starts) - 1):
-        for side in range(2):
-            height = room
-            for front in range(part_starts[part], part_starts[part + 1]):
-                if odd[front] != side:
-                    height -= waiting[front]
-                    continue
-                starts[front] = height
-                height += sizes[front]
-                room = max(room, height + WIDTH)
-                if 0 <= parent[front] < part_starts[part + 1]:
-                    waiting[parent[front]] += sizes[front]
+    for side in range(2):
+        height = room
+        for front in range(len(parent)):
+            if odd[front] != side:
+                height -= waiting[front]
+                continue
+            starts[front] = height
+            height += sizes[front]
+            room = max(room, height)
+            waiting[parent[front]] += sizes[front]
     return room
 
 
 @kernel
-def _rows_to_places(fronts: Fronts, terms: Terms, place_of: np.ndarray) -> None:
-    for front in range(len(fronts.row_starts) - 1):
-        rows = fronts.rows[fronts.row_starts[front] : fronts.row_starts[front + 1]]
-        for place in range(len(rows)):
-            place_of[rows[place]] = place
-        for term in range(
-            terms.starts[terms.front_starts[front]], terms.starts[terms.front_starts[front + 1]]
-        ):
-            terms.places[term] = place_of[terms.places[term]]
+def _rows_to_places(fronts: Fronts, term_starts: np.ndarray, terms: np.ndarray, place_of: np.ndarray) -> None:
+    for front in range(len(fronts.size)):
+        for place, row in enumerate(fronts.rows[fronts.row_starts[front] : fronts.row_starts[front + 1]]):
+            place_of[row] = place
+        for term in range(term_starts[front], term_starts[front + 1]):
+            terms[term] = place_of[terms[term]]

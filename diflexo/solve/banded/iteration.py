@@ -35,13 +35,12 @@ def iterate(
         else:
             _careful_step(point)
     x, y = watch.best()
-    return x[np.argsort(system.column_order)], y[np.argsort(system.row_order)], watch.iteration
+    return x[system.column_places], y[system.row_places], watch.iteration
 
 
 def _start(form: StandardForm, system: BandedSystem) -> Point:
     """A centred point at which z covers each variable's own cost."""
-    cost, rhs = form.cost[system.column_order], form.rhs[system.row_order]
-    reach = form.reach[system.column_order]
+    cost, rhs, reach = form.cost, form.rhs, form.reach
     # A yearly variable stands against thousands of hourly ones, so its barrier weighs more.
     weight = np.where(reach > 1, WEIGHT_FACTOR * np.sqrt(reach), 1)
     z = np.maximum(cost, 0) + weight * np.where(reach > 1, START_YEARLY_SLACK, START_SLACK)

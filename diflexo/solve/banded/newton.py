@@ -1,18 +1,19 @@
 """An interior point, and the Newton directions that lead from it."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
-from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
-from diflexo.solve.banded.compiled import kernel
-from diflexo.solve.banded.system import BandedSystem
+from diflexo.solve.banded.compiled import inlined, kernel
+from diflexo.solve.banded.fronts import Columns
+from diflexo.solve.banded.lanes import larger, load, repeat, smaller, store
+from diflexo.solve.banded.system import BandedSystem, add_column, column_product
 
-_COLUMNS_PER_CHUNK = 100_000
 _PRIMAL_REGULARISATION = 1e-10
+"""It caps theta = x / z, which would otherwise drown the other terms of its rows in rounding."""
 _DUAL_REGULARISATION = 1e-9
+"""It gives a pivot to a row that repeats others, or whose columns are all at their bounds."""
 
 
 @dataclass
@@ -46,7 +47,7 @@ class Measures:
 class Point:
     """x and z are positive. At the optimum, matrix @ x = rhs, matrix.T @ y + z = cost and x * z = 0.
 
-    mu is the mean of x * z / weight, as last measured.
+    mu is the mean of x * z / weight, as last measured. An empty slot has x = 1 and z = 0, and never moves.
     Two directions are kept: the latest, and the one that it corrects.
     """
 
@@ -59,52 +60,50 @@ class Point:
         z: np.ndarray,
         mu: float,
     ) -> None:
-        self.x, self.y, self.z = mu * weight / z, system.row_vector(), z
-        self._system, self._cost, self._rhs, self._weight = system, cost, rhs, weight
-        self._theta, self._dual_residual, self._change, self._pull, self._work = np.zeros((5, len(z)))
-        self.mu, self._total_weight, self._yearly = mu, float(weight.sum()), np.flatnonzero(weight > 1)
+        columns, rows = system.column_vector, system.row_vector
+        self.x, self.y, self.z = columns(), rows(), columns(z)
+        self.x[:] = 1
+        self.x[system.column_places] = mu * weight / z
+        self._system, self._cost, self._rhs, self._weight = system, columns(cost), rows(rhs), columns(weight)
+        self._theta, self._primal_residual = columns(), rows()
+        self.mu, self._total_weight = mu, float(weight.sum())
+        self._yearly = system.column_places[weight > 1]
         self._sizes = 1 + float(np.linalg.norm(rhs)), 1 + float(np.linalg.norm(cost))
-        self._primal_residual = system.row_vector()
-        self._directions = [Direction(0 * z, system.row_vector(), 0 * z, np.zeros(2)) for _ in range(2)]
-        edges = np.linspace(0, len(z), 2 + len(z) // _COLUMNS_PER_CHUNK).astype(int).tolist()
-        self._chunks = [slice(*pair) for pair in pairwise(edges)]
+        self._directions = [Direction(columns(), rows(), columns(), np.zeros(2)) for _ in range(2)]
 
     def measure(self) -> Measures:
-        rows, residual = slice(len(self._rhs)), self._primal_residual
-        residual[:] = 0
-        self._system.add_product(self.x, residual)
-        np.subtract(self._rhs, residual[rows], out=residual[rows])
-        self._system.transposed_product(self.y, self._dual_residual)
-        sums = self._each(_measure, self.x, self.z, self._cost, self._dual_residual)
-        dual, cost, products, ray_error = np.sum(sums, axis=0)
+        system, residual = self._system, self._primal_residual
+        residual[:] = self._rhs
+        system.start_transposed(self.y)
+        report = system.each(_measure, [self.x, self.z, self._cost], [self.y, residual])
+        system.finish_product(residual)
+        squares, cost, products, ray_error = report[:4].sum(axis=1)
         self.mu = products / self._total_weight
-        primal, dual = np.sqrt([residual[rows] @ residual[rows], dual]) / self._sizes
-        worst = max(abs(residual[rows]).max(), self._dual_residual.max(), -self._dual_residual.min())
-        return Measures(primal, dual, worst, cost, self._rhs @ self.y[rows], products, ray_error)
+        primal, dual = np.sqrt([residual @ residual, squares]) / self._sizes
+        worst = max(residual.max(), -residual.min(), report[4].max())
+        return Measures(primal, dual, worst, cost, self._rhs @ self.y, products, ray_error)
 
     def predictor(self) -> Direction:
         """Factorise, and aim at no residual and x * z = 0. The point must have been measured."""
-        none = self._directions[0]
-        self._each(_aim_at_zero, self.x, self.z, self._dual_residual, self._theta, none.x, none.z, *self._aim)
-        none.y[:] = 0
+        new = self._directions[0]
+        new.y[:] = self._primal_residual
+        self._system.each(
+            _aim_at_zero, [self.x, self.z, self._cost, self._theta, new.x, new.z], [self.y, new.y]
+        )
         self._system.factorise(self._theta, _DUAL_REGULARISATION)
-        return self._corrected(none)
+        return self._project(new)
 
     def corrector(self, old: Direction, target: float, step: float) -> Direction:
         """Aim at x * z = target x weight instead, allowing for the curvature over a step of this length."""
-        self._each(_aim_at_target, self.x, self._theta, old.x, old.z, self._weight, *self._aim, target, step)
-        return self._corrected(old)
+        return self._corrected(old, _aim_at_target, target, step)
 
     def centraliser(self, old: Direction, steps: np.ndarray, low: float, high: float) -> Direction:
         """Pull back the products that these steps would leave outside low to high times their weight."""
-        vectors = self.x, self.z, self._theta, old.x, old.z, self._weight
-        self._each(_aim_at_range, *vectors, *self._aim, *steps, low, high)
-        return self._corrected(old)
+        return self._corrected(old, _aim_at_range, *steps, low, high)
 
     def mu_after(self, direction: Direction, steps: np.ndarray) -> float:
-        return (
-            sum(self._each(_products, self.x, self.z, direction.x, direction.z, *steps)) / self._total_weight
-        )
+        products = self._system.each(_products, [self.x, self.z, direction.x, direction.z], [], *steps)
+        return float(products[0].sum() / self._total_weight)
 
     def yearly_room(self, direction: Direction) -> np.ndarray:
         """As `Direction.room`, for the yearly variables alone."""
@@ -113,117 +112,129 @@ class Point:
 
     def advance(self, direction: Direction, steps: np.ndarray, floor: float) -> None:
         """No x or z falls below `floor` times itself."""
-        self._each(_advance, self.x, direction.x, steps[0], floor)
-        self._each(_advance, self.z, direction.z, steps[1], floor)
-        self.y += steps[1] * direction.y
+        self._system.each(_advance, [self.x, self.z, direction.x, direction.z], [], *steps, floor)
+        direction.y *= steps[1]
+        self.y += direction.y
 
-    @property
-    def _aim(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        """The change wanted in x * z, over x; the pull that this puts on x; and the pull less the old dx."""
-        return self._change, self._pull, self._work
-
-    def _corrected(self, old: Direction) -> Direction:
-        """Add the Newton step for the aim. It also takes up the primal residual that `old` leaves."""
-        system, new = self._system, self._directions[old is self._directions[0]]
-        dense, unknowns = system.dense_columns, system.dense_unknowns
+    def _corrected(self, old: Direction, aim: Any, *numbers: float) -> Direction:
+        """Add the Newton step for an aim. It also takes up the primal residual that `old` leaves."""
+        new = self._directions[old is self._directions[0]]
         new.y[:] = self._primal_residual
-        new.y[unknowns] = self._pull[dense] / self._theta[dense]
-        self._pull[dense], self._work[dense] = 0, -old.x[dense]
-        system.add_product(self._work, new.y)
-        system.solve(new.y)
-        system.transposed_product(new.y, self._work, dense=False)
-        self._work[dense] = new.y[unknowns] / self._theta[dense]
+        self._system.each(aim, [self.x, self.z, self._weight, old.x, old.z, new.x, new.z], [new.y], *numbers)
+        self._project(new, old.x)
         new.y += old.y
-        rates = self._each(_combine, self.x, self.z, self._theta, old.x, old.z, *self._aim, new.x, new.z)
-        new.room = 1 / np.max(rates, axis=0)
         return new
 
-    def _each(self, function: Callable[..., Any], *arguments: Any) -> list[Any]:
-        """Run a kernel on each chunk of the columns."""
-
-        def task(chunk: slice) -> Any:
-            return function(
-                *(value[chunk] if isinstance(value, np.ndarray) else value for value in arguments)
-            )
-
-        return self._system.workers.each(task, self._chunks)
+    def _project(self, new: Direction, old_x: np.ndarray | None = None) -> Direction:
+        """`new` meets its aim with dy = 0, and holds the residual left. Find the dy that leaves none."""
+        self._system.solve(new.y, old_x)
+        rates = self._system.each(_add_dual_step, [self.x, self.z, new.x, new.z], [new.y])
+        new.room = 1 / rates[:2].max(axis=1)
+        return new
 
 
 V = np.ndarray
 
 
-@kernel
-def _measure(x: V, z: V, cost: V, residual: V) -> tuple[float, float, float, float]:
-    """`residual` comes in as matrix.T @ y."""
-    squares = total = products = ray_error = 0.0
-    for j in range(len(x)):
-        ray_error += max(residual[j], 0.0) * max(x[j], 1.0)
-        residual[j] = cost[j] - residual[j] - z[j]
-        squares += residual[j] * residual[j]
-        total += cost[j] * x[j]
-        products += x[j] * z[j]
-    return squares, total, products, ray_error
+@inlined
+def _theta(x: Any, z: Any) -> Any:
+    return x / (z + _PRIMAL_REGULARISATION * x)
 
 
 @kernel
-def _aim_at_zero(x: V, z: V, residual: V, theta: V, dx: V, dz: V, change: V, pull: V, work: V) -> None:
-    for j in range(len(x)):
-        theta[j] = x[j] / (z[j] + _PRIMAL_REGULARISATION * x[j])
-        dx[j] = dz[j] = 0
-        change[j] = -z[j]
-        pull[j] = work[j] = theta[j] * (residual[j] + z[j])
+def _measure(matrix: Columns, xs: V, zs: V, costs: V, y: V, residual: V, report: V) -> None:
+    squares = total = products = ray_error = worst = repeat(0.0)
+    for j in range(len(matrix.starts) - 1):
+        x, z, cost, earned = load(xs, j), load(zs, j), load(costs, j), column_product(matrix, j, y)
+        add_column(matrix, j, 0.0 - x, residual)
+        error = cost - earned - z
+        squares += error * error
+        total += cost * x
+        products += x * z
+        ray_error += larger(earned, 0.0) * larger(x, 1.0)
+        worst = larger(worst, larger(error, 0.0 - error))
+    for place, lanes in enumerate((squares, total, products, ray_error, worst)):
+        store(report, place, lanes)
+
+
+@kernel
+def _aim_at_zero(
+    matrix: Columns, xs: V, zs: V, costs: V, thetas: V, dxs: V, dzs: V, y: V, residual: V, report: V
+) -> None:
+    for j in range(len(matrix.starts) - 1):
+        x, z = load(xs, j), load(zs, j)
+        theta = _theta(x, z)
+        dx = theta * (column_product(matrix, j, y) - load(costs, j))
+        store(thetas, j, theta)
+        store(dxs, j, dx)
+        store(dzs, j, 0.0 - z - z * dx / x)
+        add_column(matrix, j, 0.0 - dx, residual)
+
+
+@inlined
+def _aim(
+    matrix: Columns, j: int, x: Any, z: Any, dx: Any, dz: Any, change: Any, dxs: V, dzs: V, residual: V
+) -> None:
+    """Change the product that a direction aims at. Its dual residual stays as it was."""
+    more = change / (z + _PRIMAL_REGULARISATION * x)
+    store(dxs, j, dx + more)
+    store(dzs, j, dz + _PRIMAL_REGULARISATION * more)
+    add_column(matrix, j, 0.0 - dx - more, residual)
 
 
 @kernel
 def _aim_at_target(
-    x: V, theta: V, dx: V, dz: V, weight: V, change: V, pull: V, work: V, target: float, step: float
-) -> None:
-    for j in range(len(x)):
-        change[j] = (target * weight[j] - step * dx[j] * dz[j]) / x[j]
-        pull[j] = -theta[j] * change[j]
-        work[j] = pull[j] - dx[j]
+    matrix: Columns, xs: V, zs: V, weights: V, old_dxs: V, old_dzs: V, dxs: V, dzs: V, residual: V, report: V,
+    target: float, step: float,
+) -> None:  # fmt: skip
+    for j in range(len(matrix.starts) - 1):
+        dx, dz = load(old_dxs, j), load(old_dzs, j)
+        change = target * load(weights, j) - step * dx * dz
+        _aim(matrix, j, load(xs, j), load(zs, j), dx, dz, change, dxs, dzs, residual)
 
 
 @kernel
 def _aim_at_range(
-    x: V, z: V, theta: V, dx: V, dz: V, weight: V, change: V, pull: V, work: V,
+    matrix: Columns, xs: V, zs: V, weights: V, old_dxs: V, old_dzs: V, dxs: V, dzs: V, residual: V, report: V,
     primal_step: float, dual_step: float, low: float, high: float,
 ) -> None:  # fmt: skip
-    for j in range(len(x)):
-        product = (x[j] + primal_step * dx[j]) * (z[j] + dual_step * dz[j])
-        wanted = min(max(product, low * weight[j]), high * weight[j])
+    for j in range(len(matrix.starts) - 1):
+        x, z, dx, dz, weight = load(xs, j), load(zs, j), load(old_dxs, j), load(old_dzs, j), load(weights, j)
+        product = (x + primal_step * dx) * (z + dual_step * dz)
+        wanted = smaller(larger(product, low * weight), high * weight)
         # A very large product blocks no step, and pulling it all the way would swamp the rest.
-        change[j] = max(wanted - product, -high * weight[j]) / x[j]
-        pull[j] = -theta[j] * change[j]
-        work[j] = pull[j] - dx[j]
+        _aim(matrix, j, x, z, dx, dz, larger(wanted - product, -high * weight), dxs, dzs, residual)
 
 
 @kernel
-def _combine(
-    x: V, z: V, theta: V, dx: V, dz: V, change: V, pull: V, work: V, new_dx: V, new_dz: V
-) -> tuple[float, float]:
-    """`work` is matrix.T @ dy. Returns the fastest relative fall of an x, and of a z."""
-    primal = dual = 0.5
-    for j in range(len(x)):
-        step = theta[j] * work[j] - pull[j]
-        new_dx[j] = dx[j] + step
-        new_dz[j] = dz[j] + change[j] - z[j] * step / x[j]
-        if -new_dx[j] > primal * x[j]:
-            primal = -new_dx[j] / x[j]
-        if -new_dz[j] > dual * z[j]:
-            dual = -new_dz[j] / z[j]
-    return primal, dual
+def _add_dual_step(matrix: Columns, xs: V, zs: V, dxs: V, dzs: V, dy: V, report: V) -> None:
+    """Reports the fastest relative fall of an x, and of a z."""
+    primal = dual = repeat(0.5)
+    for j in range(len(matrix.starts) - 1):
+        x, z = load(xs, j), load(zs, j)
+        share = column_product(matrix, j, dy) / (z + _PRIMAL_REGULARISATION * x)
+        dx, dz = load(dxs, j) + x * share, load(dzs, j) - z * share
+        store(dxs, j, dx)
+        store(dzs, j, dz)
+        primal, dual = larger(primal, 0.0 - dx / x), larger(dual, 0.0 - dz / z)
+    store(report, 0, primal)
+    store(report, 1, dual)
 
 
 @kernel
-def _products(x: V, z: V, dx: V, dz: V, primal_step: float, dual_step: float) -> float:
-    total = 0.0
-    for j in range(len(x)):
-        total += (x[j] + primal_step * dx[j]) * (z[j] + dual_step * dz[j])
-    return total
+def _products(
+    matrix: Columns, x: V, z: V, dx: V, dz: V, report: V, primal_step: float, dual_step: float
+) -> None:
+    total = repeat(0.0)
+    for j in range(len(matrix.starts) - 1):
+        total += (load(x, j) + primal_step * load(dx, j)) * (load(z, j) + dual_step * load(dz, j))
+    store(report, 0, total)
 
 
 @kernel
-def _advance(x: V, dx: V, step: float, floor: float) -> None:
-    for j in range(len(x)):
-        x[j] = max(x[j] + step * dx[j], floor * x[j])
+def _advance(
+    matrix: Columns, x: V, z: V, dx: V, dz: V, report: V, primal_step: float, dual_step: float, floor: float
+) -> None:
+    for j in range(len(matrix.starts) - 1):
+        store(x, j, larger(load(x, j) + primal_step * load(dx, j), floor * load(x, j)))
+        store(z, j, larger(load(z, j) + dual_step * load(dz, j), floor * load(z, j)))

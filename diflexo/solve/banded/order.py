@@ -16,39 +16,32 @@ MAX_LEAF_ROWS = 40_000
 _DONE = np.inf
 
 
-def span(rows: sparse.csr_array, labels: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """The least and the greatest label among each row's columns. Negative labels do not count."""
-    first, last = np.full((2, rows.shape[0]), -1, np.int32)
-    _span(rows.indptr, rows.indices, labels.astype(np.int32), first, last)
+def span(matrix: sparse.csc_array, labels: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The least and the greatest label among each row's columns, or -1. Negative labels do not count."""
+    first, last = np.full((2, matrix.shape[0]), -1, np.int32)
+    _span(*(np.asarray(array, np.int32) for array in (matrix.indptr, matrix.indices, labels)), first, last)
     return first, last
 
 
-def nested_dissection(
-    matrix: sparse.csc_array, border: sparse.csr_array, steps: np.ndarray, leaves: int
-) -> np.ndarray:
-    """The rows of `matrix`, in order. `border` links each row that comes after them all to some of them."""
-    count, leaf_of = matrix.shape[0], steps.astype(np.int64) * leaves // (steps.max(initial=0) + 1)
-    first, last = (np.maximum(ends, 0) for ends in span(matrix.tocsr(), leaf_of))
+def nested_dissection(matrix: sparse.csc_array, count: int, times: np.ndarray, leaves: int) -> np.ndarray:
+    """The first `count` rows in order; the others come after them all. Columns are sorted by `times`."""
+    leaf_of = times.astype(np.int64) * leaves // (times.max(initial=0) + 1)
+    first, last = (np.maximum(end[:count], 0) for end in span(matrix, leaf_of))
     # Leaves are numbered in binary, so the highest bit that differs names the highest cut between two.
     height = np.frexp(first ^ last)[1]
     rows = np.lexsort((last, height))
     row_starts = np.searchsorted(np.where(height == 0, last, leaves)[rows], np.arange(leaves + 1))
-    columns = np.argsort(leaf_of, kind="stable")
-    column_starts = np.searchsorted(leaf_of[columns], np.arange(leaves + 1))
+    column_starts = np.searchsorted(leaf_of, np.arange(leaves + 1))
 
-    matrix, by_row, place = matrix[:, columns], border.tocsc(), np.full(count, -1, np.int32)
+    is_outer, place = np.ones(matrix.shape[0], bool), np.zeros(matrix.shape[0], np.int64)
+    is_outer[:count] = height > 0
     for leaf in range(leaves):
         inner = rows[row_starts[leaf] : row_starts[leaf + 1]]
         starts = matrix.indptr[column_starts[leaf] : column_starts[leaf + 1] + 1]
         terms = matrix.indices[starts[0] : starts[-1]]
-        outer = np.unique(terms[height[terms] > 0])
-        place[np.r_[inner, outer]] = np.arange(len(inner) + len(outer))
-        links = by_row[:, inner].tocoo()
-        distinct, linked = np.unique(links.row, return_inverse=True)
-        pairs = np.c_[links.col, len(inner) + len(outer) + linked].ravel()
-        cliques = np.r_[starts - starts[0], len(terms) + 2 * np.arange(1, links.nnz + 1)]
-        nodes = len(inner) + len(outer) + len(distinct)
-        inner[:] = inner[_minimum_degree(cliques, np.r_[place[terms], pairs], len(inner), nodes)]
+        nodes = np.concatenate([inner, np.unique(terms[is_outer[terms]])])
+        place[nodes] = np.arange(len(nodes))
+        inner[:] = inner[_minimum_degree(starts - starts[0], place[terms], len(inner), len(nodes))]
     return rows
 
 
@@ -68,12 +61,11 @@ def _minimum_degree(starts: np.ndarray, members: np.ndarray, count: int, nodes: 
 
 @kernel
 def _span(
-    starts: np.ndarray, columns: np.ndarray, labels: np.ndarray, first: np.ndarray, last: np.ndarray
+    starts: np.ndarray, rows: np.ndarray, labels: np.ndarray, first: np.ndarray, last: np.ndarray
 ) -> None:
-    for row in range(len(first)):
-        for column in columns[starts[row] : starts[row + 1]]:
-            label = labels[column]
-            if label >= 0:
+    for column, label in enumerate(labels):
+        if label >= 0:
+            for row in rows[starts[column] : starts[column + 1]]:
                 first[row] = label if first[row] < 0 else min(first[row], label)
                 last[row] = max(last[row], label)
 

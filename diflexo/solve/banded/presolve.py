@@ -64,6 +64,7 @@ def presolve(program: Program) -> Presolved:
         upper[columns],
         program.row_lower[rows] - taken,
         program.row_upper[rows] - taken,
+        row_steps=None if program.row_steps is None else program.row_steps[rows],
         column_steps=None if program.column_steps is None else program.column_steps[columns],
     )
     return Presolved(reduced, program, rows, columns, fixed_at, forcings)

@@ -19,8 +19,9 @@ class StandardForm:
     dense_columns: np.ndarray
     reach: np.ndarray
     """For each column, how many hourly terms it stands against: 1 for an hourly variable."""
-    steps: np.ndarray
-    """The step that each column belongs to, or -1."""
+    row_steps: np.ndarray
+    column_steps: np.ndarray
+    """The step that each belongs to, or -1."""
     _origin: np.ndarray
     _to_x: sparse.csc_array
     _to_duals: np.ndarray
@@ -64,7 +65,9 @@ def standard_form(program: Program) -> StandardForm:
     price = typical(program.cost)
     cost = np.zeros(matrix.shape[1])
     cost[: to_x.shape[1]] = to_x.T @ program.cost / price
-    steps = np.full(columns, -1) if program.column_steps is None else program.column_steps
+    row_steps = np.full(rows, -1, np.int32) if program.row_steps is None else program.row_steps
+    steps = np.full(columns, -1, np.int32) if program.column_steps is None else program.column_steps
+    steps = np.r_[steps, steps[free], row_steps[unequal]]
     return StandardForm(
         matrix,
         cost,
@@ -73,7 +76,8 @@ def standard_form(program: Program) -> StandardForm:
         np.r_[dense_rows, np.zeros(len(bounded), bool)],
         np.r_[dense_columns, np.zeros(len(bounded), bool)],
         np.r_[reach, reach[bounded]],
-        np.r_[steps, np.full(matrix.shape[1] - columns, -1)],
+        np.r_[row_steps, steps[bounded]],
+        np.r_[steps, steps[bounded]],
         origin,
         to_x * quantity,
         price / row_size,

@@ -1,183 +1,281 @@
-"""The matrix as a band with a border: products with it, and the linear system of a Newton step."""
+"""The matrix as stretches with joints between them: products with it, and the normal equations."""
 
-from collections.abc import Callable
-from itertools import pairwise
+from collections.abc import Callable, Sequence
+from queue import SimpleQueue
+from typing import Any
 
 import numpy as np
-from scipy import linalg, sparse
+from scipy import sparse
 
 from diflexo.solve.banded import cholesky, substitution
-from diflexo.solve.banded.compiled import Workers, kernel
-from diflexo.solve.banded.fronts import Index, lay_out, locate
-from diflexo.solve.banded.lanes import WIDTH
+from diflexo.solve.banded.compiled import Workers, inlined, kernel
+from diflexo.solve.banded.fronts import Columns, Index, lay_out, locate
+from diflexo.solve.banded.joints import Joints
+from diflexo.solve.banded.lanes import WIDTH, add, load, prefetch, repeat, zeros
 from diflexo.solve.banded.order import span
 from diflexo.solve.banded.standard_form import StandardForm
-from diflexo.solve.banded.tree import Tree, plan, skeleton
+from diflexo.solve.banded.stretches import Entries, Stretches, cut
+from diflexo.solve.banded.substitution import AHEAD
+from diflexo.solve.banded.tree import plan, skeleton
+from diflexo.solve.program import NoOptimum
+
+MAX_FACTOR_ENTRIES = 500_000_000
+"""4 GB."""
 
 
 class BandedSystem:
-    """Rows are in the order of elimination, and columns in the order of their first row, dense ones last.
+    """Vectors are laid out for the kernels: group after group of eight stretches, with zeros in empty slots.
 
-    A vector over the rows goes on past them: one entry for each dense column, and then a copy of the top
-    and the border for each part, so that no two threads write to one place.
+    A column vector ends with the dense columns. A row vector ends with one entry for each of those, and then
+    the joints. To the kernels the dense columns are one more group, whose matrix is the identity onto those
+    entries. `finish_product` and `start_transposed` do the rest of their work, and that of the joints.
     """
 
     def __init__(self, form: StandardForm, workers: Workers) -> None:
-        self.workers = workers
-        matrix, tree = self._reorder(form)
-        self.height, count = matrix.shape[0], matrix.shape[1] - form.dense_columns.sum()
-        self.dense_columns = slice(count, matrix.shape[1])
-        self._size = size = int(tree.pivot_starts[-1])
-        self.dense_unknowns = slice(self.height, size)
-        self._border = slice(int(tree.pivot_starts[-2]), size)
-
-        # Each sparse column adds its outer product to one front. `across` is D.T, below the rows it meets.
-        columns, dense = matrix[:, :count], matrix[:, count:]
-        columns.resize(size, count)
-        across = sparse.vstack([sparse.csr_array((self.height, self.height)), dense.T], "csr")
-        across.resize(size, size)
-        self._fronts, room = lay_out(tree, skeleton(columns, np.arange(size, dtype=np.int32)) + (across != 0))
-        self._columns = locate(self._fronts, columns, columns.indices[columns.indptr[:-1]])
-        self._across = locate(self._fronts, across.tocsc(), np.arange(size))
-        self._rows, self._squares = columns.indices.astype(Index), columns.data**2
-        self._factor, self._stack = np.zeros(self._fronts.factor_starts[-1]), np.zeros(room)
-        terms = dense.tocsr().tocoo()
-        self._dense = terms.row.astype(Index), terms.col.astype(Index), terms.data
-        self._share(tree)
+        self._workers = workers
+        stretches = cut(form)
+        self._groups = -(-len(stretches.joints) // WIDTH)
+        row_rank, column_rank = self._analyse(stretches)
+        self._place_vectors(form, stretches, row_rank, column_rank)
         self._diagonal = self.row_vector()
 
-    def _reorder(self, form: StandardForm) -> tuple[sparse.csc_array, Tree]:
-        hourly, yearly = np.flatnonzero(~form.dense_rows), np.flatnonzero(form.dense_rows)
-        thin, dense = form.matrix[:, ~form.dense_columns], form.matrix[:, form.dense_columns]
-        band = thin[hourly]
-        border = sparse.vstack([abs(thin[yearly]) @ abs(band).T, dense[hourly].T], "csr")
-        tree = plan(band, border, _homes(band, form.steps[~form.dense_columns]))
-        self.row_order = np.r_[hourly[tree.order], yearly]
-        matrix = form.matrix[self.row_order]
-        matrix.sort_indices()
-        first_rows = np.where(form.dense_columns, len(self.row_order), matrix.indices[matrix.indptr[:-1]])
-        self.column_order = np.argsort(first_rows, kind="stable")
-        return matrix[:, self.column_order], tree
+    def _analyse(self, stretches: Stretches) -> tuple[np.ndarray, np.ndarray]:
+        """Order the slots, and lay out the matrix and its factor. Gives each row's and column's rank."""
+        height, width = stretches.inner + stretches.joints.shape[1], len(stretches.slot_times)
+        thin = _pattern(stretches.sparse_entries, height, width)
+        dense = _pattern(stretches.dense_entries, height, height).tocoo()
+        # To the order, an entry of a dense column is a column of two entries.
+        ends = np.c_[dense.col, dense.row].ravel()
+        pairs = sparse.csc_array(
+            (np.ones(len(ends), bool), ends, 2 * np.arange(dense.nnz + 1, dtype=np.int32)),
+            shape=(height, dense.nnz),
+        )
+        pattern = sparse.hstack([thin, pairs], "csc")
+        row_times = np.maximum(span(thin, stretches.slot_times)[1], 0)
+        tree = plan(pattern, stretches.inner, np.r_[stretches.slot_times, row_times[dense.col]])
 
-    def _share(self, tree: Tree) -> None:
-        """Point each part at its own copy of the top."""
-        self._parts = list(pairwise(tree.part_starts.tolist()))
-        self._top = slice(int(tree.pivot_starts[self._parts[-1][0]]), self._size)
-        self._spans = [slice(*self._columns.front_starts[list(part)].tolist()) for part in self._parts]
-        for number, ((first, last), own) in enumerate(zip(self._parts[:-1], self._spans, strict=False)):
-            for rows in (
-                self._fronts.rows[self._fronts.row_starts[first] : self._fronts.row_starts[last]],
-                self._rows[self._columns.starts[own.start] : self._columns.starts[own.stop]],
-            ):
-                rows[rows >= self._top.start] += (number + 1) * (self._size - self._top.start)
-        edges = np.searchsorted(self._dense[0], tree.pivot_starts[tree.part_starts])
-        self._dense_spans = [slice(*pair) for pair in pairwise(edges.tolist())]
-        self._work = [np.zeros(tree.size.max() + WIDTH) for _ in self._parts]
+        pivots = np.diff(tree.pivot_starts)
+        self._entries = int((pivots * (2 * tree.size - pivots + 1) // 2)[:-1].sum())
+        complement = int(tree.size[-1] * (tree.size[-1] + 1) // 2)
+        if (self._entries + complement) * self._groups * WIDTH > MAX_FACTOR_ENTRIES:
+            raise NoOptimum("The matrix is too far from a band for the banded solver")
+        rank = np.argsort(tree.order).astype(np.int32)
+        self._fronts, room = lay_out(tree, skeleton(pattern, rank))
+        self._factor = zeros(self._groups, WIDTH * self._entries)
+        self._complements = zeros(self._groups, WIDTH * complement)
+        self._stacks: SimpleQueue[np.ndarray] = SimpleQueue()
+        for _ in range(self._workers.count):
+            self._stacks.put(zeros(WIDTH * room))
 
-    def row_vector(self) -> np.ndarray:
-        return np.zeros(self._top.start + len(self._parts) * (self._size - self._top.start))
+        # Each sparse column adds its outer product to the front of its first row.
+        first_rows = span(thin.T.tocsc(), rank)[0]
+        columns = np.argsort(first_rows, kind="stable")
+        column_rank = np.argsort(columns).astype(np.int32)
+        thin, dense = thin[tree.order][:, columns], dense.tocsc()[tree.order][:, tree.order]
+        self._thin = self._fill(thin, stretches.sparse_entries, rank, column_rank)
+        self._dense = self._fill(dense, stretches.dense_entries, rank, rank)
+        self._thin_places = locate(self._fronts, thin, first_rows[columns])
+        self._dense_places = locate(self._fronts, dense, np.arange(height))
+        return rank, column_rank
 
-    def add_product(self, x: np.ndarray, y: np.ndarray) -> None:
-        """y += matrix @ x"""
-        (rows, columns, values), yearly = self._dense, x[self.dense_columns]
-        self.workers.each(lambda s: _add_terms(rows[s], columns[s], values[s], yearly, y), self._dense_spans)
-        self._add_sparse_product(self._columns.values, x, y)
+    def _fill(
+        self, pattern: sparse.csc_array, entries: Entries, row_rank: np.ndarray, column_rank: np.ndarray
+    ) -> list[Columns]:
+        pattern.sort_indices()
+        starts, rows = pattern.indptr.astype(Index), pattern.indices.astype(Index)
+        values = zeros(self._groups, WIDTH * pattern.nnz)
+        _place_entries(entries, row_rank, column_rank, starts, rows, values)
+        return [Columns(starts, rows, group) for group in values]
 
-    def transposed_product(self, y: np.ndarray, out: np.ndarray, dense: bool = True) -> None:
-        """out = matrix.T @ y, on the dense columns too unless told otherwise."""
-        self._copies(y)[:] = y[self._top]
-        starts, values = self._columns.starts, self._columns.values
-        self.workers.each(lambda s: _gather(starts[s.start :], self._rows, values, y, out[s]), self._spans)
-        if dense:
-            rows, columns, values = self._dense
-            out[self.dense_columns] = 0
-            _add_terms(columns, rows, values, y, out[self.dense_columns])
+    def _place_vectors(
+        self, form: StandardForm, stretches: Stretches, row_rank: np.ndarray, column_rank: np.ndarray
+    ) -> None:
+        def places(stretch: np.ndarray, slot: np.ndarray, slots: int) -> np.ndarray:
+            return (stretch // WIDTH * slots + slot) * WIDTH + stretch % WIDTH
+
+        height, width, count = len(row_rank), len(column_rank), int(form.dense_columns.sum())
+        padded = -(-count // WIDTH) * WIDTH
+        self._column_parts = [*_parts(self._groups, WIDTH * width), slice(self._groups * WIDTH * width, None)]
+        self._row_parts = [*_parts(self._groups, WIDTH * height), slice(self._groups * WIDTH * height, None)]
+        self._top, self._dense_count = self._row_parts[-1].start, count
+        self._column_length = self._column_parts[-1].start + padded
+        self._unknowns = slice(self._top, self._top + padded)
+        slots = np.arange(padded // WIDTH + 1, dtype=Index)
+        self._matrices = [*self._thin, Columns(slots, slots[:-1], np.ones(padded))]
+
+        self.column_places = np.zeros(len(form.cost), np.int32)
+        """Where each column of the form is in a column vector; likewise `row_places`."""
+        self.column_places[form.dense_columns] = self._column_parts[-1].start + np.arange(count)
+        self.column_places[~form.dense_columns] = places(
+            stretches.column_stretch, column_rank[stretches.column_slot], width
+        )
+        joints = np.flatnonzero(stretches.row_slot < 0)
+        self.row_places = places(stretches.row_stretch, row_rank[stretches.row_slot], height)
+        self.row_places[joints] = self._unknowns.stop + np.arange(len(joints))
+        self._row_length = self._unknowns.stop + len(joints)
+
+        numbers = np.r_[self.row_places - self._top, :count, -1][stretches.joints]
+        stretch, slot = np.nonzero(numbers >= 0)
+        self._copies = places(stretch, stretches.inner + slot, height)
+        self._originals = self._top + numbers[stretch, slot]
+        self._of_dense = self._originals < self._unknowns.stop
+        # A dense row may have little but dense columns to pivot on, so it waits for them.
+        meets_dense = np.zeros(len(form.rhs), bool)
+        meets_dense[form.matrix[:, form.dense_columns].indices] = True
+        self._joints = Joints(numbers, np.r_[np.ones(padded, bool), (form.dense_rows & meets_dense)[joints]])
+
+    def column_vector(self, values: Any = 0) -> np.ndarray:
+        vector = zeros(self._column_length)
+        if np.ndim(values):
+            vector[self.column_places] = values
+        return vector
+
+    def row_vector(self, values: Any = 0) -> np.ndarray:
+        vector = zeros(self._row_length)
+        if np.ndim(values):
+            vector[self.row_places] = values
+        return vector
+
+    def each(
+        self,
+        function: Callable[..., Any],
+        columns: Sequence[np.ndarray],
+        rows: Sequence[np.ndarray],
+        *numbers: float,
+    ) -> np.ndarray:
+        """Run a kernel on each group's matrix and its part of the vectors. Gives what the kernel reports."""
+        reports = zeros(len(self._matrices), 8, WIDTH)
+
+        def task(group: int) -> None:
+            parts = [v[self._column_parts[group]] for v in columns] + [
+                v[self._row_parts[group]] for v in rows
+            ]
+            function(self._matrices[group], *parts, reports[group].ravel(), *map(float, numbers))
+
+        self._workers.each(task, range(len(self._matrices)))
+        return reports.transpose(1, 0, 2).reshape(8, -1)
+
+    def finish_product(self, y: np.ndarray) -> None:
+        """Complete y += matrix @ x, after a kernel has called `add_column` on every column."""
+        copies = self._copies[self._of_dense]
+        y[copies] = y[self._originals[self._of_dense]]
+        self._each_group(lambda group: _add_dense_product(self._dense[group], y[self._row_parts[group]]))
+        y[copies] = y[self._unknowns] = 0
+        self._collect(y)
+
+    def start_transposed(self, y: np.ndarray) -> None:
+        """Prepare y for `column_product`."""
+        y[self._unknowns] = 0
+        y[self._copies] = y[self._originals]
+        self._each_group(lambda group: _add_dense_transposed(self._dense[group], y[self._row_parts[group]]))
+        np.add.at(y, self._originals[self._of_dense], y[self._copies[self._of_dense]])
 
     def factorise(self, theta: np.ndarray, regularisation: float) -> None:
         """Factorise [[S theta S.T + regularisation, D], [D.T, -1 / theta]], for sparse S and dense D."""
-        self._diagonal[:] = 0
-        self._add_sparse_product(self._squares, theta, self._diagonal)
-        arrays = self._columns, theta, self._across, regularisation, self._diagonal, self._factor, self._stack
 
-        def eliminate(part: int) -> None:
-            cholesky.factorise(self._fronts, *self._parts[part], *arrays)
+        def eliminate(group: int) -> None:
+            diagonal, stack = self._diagonal[self._row_parts[group]], self._stacks.get()
+            diagonal[:] = 0
+            thin = self._thin[group], self._thin_places, theta[self._column_parts[group]]
+            dense = self._dense[group], self._dense_places
+            cholesky.factorise(
+                self._fronts, *thin, *dense, regularisation, diagonal, self._factor[group], stack
+            )
+            self._complements[group] = stack[WIDTH * self._fronts.stack_starts[-1] :][
+                : self._complements.shape[1]
+            ]
+            self._stacks.put(stack)
 
-        self._each_part(eliminate)
-        eliminate(-1)
+        self._each_group(eliminate)
+        self._diagonal[self._top :] = 0
+        self._collect(self._diagonal)
+        self._dense_theta = theta[self._column_parts[-1]].copy()
+        shift = np.r_[-1 / self._dense_theta, np.full(self._row_length - self._unknowns.stop, regularisation)]
+        self._joints.factorise(self._complements, shift, self._diagonal[self._top :])
 
-        # The border is indefinite and small, so it is factorised with pivoting.
-        border = np.zeros(2 * [self._size - self._border.start])
-        border[np.triu_indices(len(border))] = self._factor[self._fronts.factor_starts[-2] : -WIDTH]
-        border += np.triu(border, 1).T
-        border += np.diag(
-            np.r_[np.full(self.height - self._border.start, regularisation), -1 / theta[self.dense_columns]]
+    def solve(self, y: np.ndarray, settled: np.ndarray | None = None) -> None:
+        """Solve (matrix @ theta @ matrix.T) v = y, in place, from `add_column` to `column_product`.
+
+        What a dense column added to y may be huge, and cancel in the solution. So it goes to the column's
+        own equation, over theta. Only `settled`, which the other columns already balance, stays in the rows.
+        """
+        balanced = 0 if settled is None else -settled[self._column_parts[-1]]
+        own = y[self._unknowns] - balanced
+        y[self._unknowns] = balanced
+        self.finish_product(y)
+        y[self._unknowns] = own / self._dense_theta
+
+        fronts, parts = self._fronts, [y[part] for part in self._row_parts]
+        self._each_group(lambda group: substitution.forward(fronts, self._factor[group], parts[group]))
+        self._collect(y)
+        self._joints.solve(parts[-1])
+        y[self._copies] = y[self._originals]
+        self._each_group(
+            lambda group: substitution.backward(fronts, self._factor[group], self._entries, parts[group])
         )
-        self._border_scale = 1 / np.sqrt(abs(border.diagonal()))
-        self._border_factor = linalg.lu_factor(
-            border * np.outer(*2 * [self._border_scale]), check_finite=False
-        )
+        y[self._unknowns] = (y[self._unknowns] + own) / self._dense_theta
 
-    def solve(self, y: np.ndarray) -> None:
-        """Replace the right-hand side by the solution."""
-        last_front = self._parts[-1][1] - 1
+    def _collect(self, y: np.ndarray) -> None:
+        """Move what the stretches have added to their copies of a joint into the joint itself."""
+        np.add.at(y, self._originals, y[self._copies])
+        y[self._copies] = 0
 
-        def sweep(direction: Callable[..., None], part: int) -> None:
-            first, last = self._parts[part]
-            direction(self._fronts, first, min(last, last_front), self._factor, y, self._work[part])
-
-        self._copies(y)[:] = 0
-        self._each_part(lambda part: sweep(substitution.forward, part))
-        y[self._top] += self._copies(y).sum(axis=0)
-        sweep(substitution.forward, -1)
-        scale = self._border_scale
-        y[self._border] = scale * linalg.lu_solve(
-            self._border_factor, scale * y[self._border], check_finite=False
-        )
-        sweep(substitution.backward, -1)
-        self._copies(y)[:] = y[self._top]
-        self._each_part(lambda part: sweep(substitution.backward, part))
-
-    def _add_sparse_product(self, values: np.ndarray, x: np.ndarray, y: np.ndarray) -> None:
-        self._copies(y)[:] = 0
-        starts = self._columns.starts
-        self.workers.each(lambda s: _scatter(starts[s.start :], self._rows, values, x[s], y), self._spans)
-        y[self._top] += self._copies(y).sum(axis=0)
-
-    def _each_part(self, task: Callable[[int], None]) -> None:
-        self.workers.each(task, range(len(self._parts) - 1))
-
-    def _copies(self, y: np.ndarray) -> np.ndarray:
-        return y[self._size :].reshape(len(self._parts) - 1, self._size - self._top.start)
+    def _each_group(self, task: Callable[[int], None]) -> None:
+        self._workers.each(task, range(self._groups))
 
 
-def _homes(band: sparse.csc_array, steps: np.ndarray) -> np.ndarray:
-    """A column with no step of its own, such as a slack, takes one from the columns that share its rows."""
-    rows = band.tocsr()
-    for _ in range(3):
-        steps = np.where(steps >= 0, steps, span(band.T, span(rows, steps)[1])[1])
-    return np.maximum(steps, 0)
+def _parts(count: int, length: int) -> list[slice]:
+    return [slice(part * length, (part + 1) * length) for part in range(count)]
+
+
+def _pattern(entries: Entries, height: int, width: int) -> sparse.csc_array:
+    return sparse.csc_array(
+        (np.ones(len(entries.row), bool), (entries.row, entries.column)), shape=(height, width)
+    )
 
 
 @kernel
-def _add_terms(
-    rows: np.ndarray, columns: np.ndarray, values: np.ndarray, x: np.ndarray, y: np.ndarray
+def _place_entries(
+    entries: Entries,
+    row_rank: np.ndarray,
+    column_rank: np.ndarray,
+    starts: np.ndarray,
+    rows: np.ndarray,
+    values: np.ndarray,
 ) -> None:
-    for term in range(len(values)):
-        y[rows[term]] += values[term] * x[columns[term]]
+    for entry, stretch in enumerate(entries.stretch):
+        term = np.int64(starts[column_rank[entries.column[entry]]])
+        while rows[term] != row_rank[entries.row[entry]]:
+            term += 1
+        values[stretch // WIDTH, WIDTH * term + stretch % WIDTH] += entries.value[entry]
+
+
+@inlined
+def column_product(matrix: Columns, column: int, y: np.ndarray) -> Any:
+    """matrix[:, column] @ y"""
+    total = repeat(0.0)
+    for term in range(matrix.starts[column], matrix.starts[column + 1]):
+        prefetch(matrix.values, term + AHEAD)
+        total += load(matrix.values, term) * load(y, matrix.rows[term])
+    return total
+
+
+@inlined
+def add_column(matrix: Columns, column: int, times: Any, y: np.ndarray) -> None:
+    """y += times * matrix[:, column]"""
+    for term in range(matrix.starts[column], matrix.starts[column + 1]):
+        prefetch(matrix.values, term + AHEAD)
+        add(y, matrix.rows[term], load(matrix.values, term) * times)
 
 
 @kernel
-def _scatter(starts: np.ndarray, rows: np.ndarray, values: np.ndarray, x: np.ndarray, y: np.ndarray) -> None:
-    for column in range(len(x)):
-        value = x[column]
-        for term in range(np.uint64(starts[column]), np.uint64(starts[column + 1])):
-            y[rows[term]] += values[term] * value
+def _add_dense_product(transposed: Columns, y: np.ndarray) -> None:
+    for row in range(len(transposed.starts) - 1):
+        if transposed.starts[row] < transposed.starts[row + 1]:
+            add(y, row, column_product(transposed, row, y))
 
 
 @kernel
-def _gather(starts: np.ndarray, rows: np.ndarray, values: np.ndarray, y: np.ndarray, out: np.ndarray) -> None:
-    for column in range(len(out)):
-        total = 0.0
-        for term in range(np.uint64(starts[column]), np.uint64(starts[column + 1])):
-            total += values[term] * y[rows[term]]
-        out[column] = total
+def _add_dense_transposed(transposed: Columns, y: np.ndarray) -> None:
+    for row in range(len(transposed.starts) - 1):
+        add_column(transposed, row, load(y, row), y)

@@ -1,92 +1,89 @@
-"""Choose the order in which hourly rows are eliminated, and group them into a tree of dense fronts."""
+"""Choose the order in which a stretch's inner rows are eliminated, and group them into a tree of fronts."""
 
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 from scipy import sparse
 
 from diflexo.solve.banded.compiled import kernel
-from diflexo.solve.banded.order import nested_dissection
-from diflexo.solve.program import NoOptimum
+from diflexo.solve.banded.order import MAX_LEAF_ROWS, nested_dissection
 
-MAX_FACTOR_ENTRIES = 500_000_000
-_STEPS_PER_LEAF = 16
-_MAX_PARTS = 16
-_WORK_PER_PART = 300_000
-_WORK_PER_FRONT = 40
+_STEPS_PER_LEAF = 12
+"""Where the search starts. One zone does best with about 8, eight zones with 24, long windows with more."""
+_PRODUCTS_PER_ENTRY = 100
+"""In an iteration, fetching an entry of the factor for every substitution takes as long as these products."""
+_UPDATES_PER_ENTRY = 20
+"""And as long as passing on this many entries of an update."""
 
 
 @dataclass(frozen=True)
 class Tree:
-    """Fronts are numbered children first. Parts come first and are independent; the top follows them.
-
-    The last front is the border: dense rows, then dense columns.
-    """
+    """Fronts are numbered children first. The last one holds the joints, and is not eliminated here."""
 
     order: np.ndarray
-    """The row of the band that each pivot is."""
+    """The row that each pivot is."""
     pivot_starts: np.ndarray
     parent: np.ndarray
     size: np.ndarray
     """How many rows each front has, its pivots included."""
-    part_starts: np.ndarray
-    """The first front of each part, of the top, and the number of fronts."""
 
 
-def plan(band: sparse.csc_array, border: sparse.csr_array, steps: np.ndarray) -> Tree:
-    """`band` holds the sparse columns on the hourly rows. `border` links each border row to hourly ones."""
-    order = nested_dissection(band, border, steps, 1 + int(steps.max(initial=0)) // _STEPS_PER_LEAF)
-    rank = np.argsort(order).astype(np.int32)
-    count = len(order)
-    links = sparse.vstack([skeleton(band, rank), _renumbered(border, rank)], "csr")
-    parent, below = np.full(count, count), np.zeros(count, np.int64)
-    _eliminate(links.indptr, links.indices, parent, below, np.full(count, -1))
-    if below.sum() > MAX_FACTOR_ENTRIES:
-        raise NoOptimum("The matrix is too far from a band for the banded solver")
-
+def plan(pattern: sparse.csc_array, count: int, times: np.ndarray) -> Tree:
+    """For pattern @ pattern.T, whose first `count` rows are eliminated. `times` are those of the columns."""
+    order, parent, below = _cheapest_order(pattern, count, times)
     pivots, home = np.ones(count, np.int64), np.arange(count + 1)
     _merge(parent, below, pivots, home)
     heads = np.flatnonzero(home[:-1] == np.arange(count))
     front = np.searchsorted(heads, home)
     parent, pivots, size = front[parent[heads]], pivots[heads], (pivots + below)[heads]
 
-    sequence, part_starts = _split(parent, pivots * size + _WORK_PER_FRONT)
-    number = np.r_[np.argsort(sequence), len(sequence)]
+    subtree, ends, filled = np.zeros((3, len(heads) + 1), np.int64)
+    _postorder(parent, subtree + 1, ends, filled)
+    sequence, number = np.argsort(ends[:-1]), np.r_[ends[:-1] - 1, len(heads)]
+    joints = pattern.shape[0] - count
     return Tree(
-        order[np.argsort(number[front[:-1]], kind="stable")],
-        np.cumsum(np.r_[0, pivots[sequence], border.shape[0]]),
+        np.r_[order[np.argsort(number[front[:-1]], kind="stable")], count : pattern.shape[0]],
+        np.cumsum(np.r_[0, pivots[sequence], joints]),
         np.r_[number[parent[sequence]], -1],
-        np.r_[size[sequence], border.shape[0]],
-        part_starts,
+        np.r_[size[sequence], joints],
     )
 
 
-def skeleton(band: sparse.csc_array, rank: np.ndarray) -> sparse.csr_array:
-    """Link each row to the first row of each of its columns. That fills in just as band @ band.T does."""
-    rows, terms = rank[band.indices], np.diff(band.indptr)
-    first = np.repeat(np.minimum.reduceat(rows, band.indptr[:-1][terms > 0]), terms[terms > 0])
+def _cheapest_order(pattern: sparse.csc_array, count: int, times: np.ndarray) -> tuple[np.ndarray, ...]:
+    """Double the leaves, or halve them, while that saves work. Gives the order, parents and column counts."""
+    by_time = np.argsort(times, kind="stable")
+    pattern, times, steps = pattern[:, by_time], times[by_time], int(times.max(initial=0)) + 1
+
+    @cache
+    def attempt(leaves: int) -> tuple[np.ndarray, ...]:
+        order = nested_dissection(pattern, count, times, leaves)
+        rank = np.arange(pattern.shape[0], dtype=np.int32)
+        rank[order] = np.arange(count)
+        links = skeleton(pattern, rank)
+        parent, below = np.full(count, count), np.zeros(count, np.int64)
+        _eliminate(links.indptr, links.indices, parent, below, np.full(count, -1))
+        return order, parent, below
+
+    def work(leaves: int) -> int:
+        below = attempt(leaves)[2]
+        return int(below @ (below // 2 + _PRODUCTS_PER_ENTRY))
+
+    fewest = 1 + 2 * count // MAX_LEAF_ROWS
+    leaves = max(1 << (steps // _STEPS_PER_LEAF).bit_length(), fewest)
+    while leaves // 2 >= fewest and work(leaves // 2) < work(leaves):
+        leaves //= 2
+    while leaves < steps and work(2 * leaves) < work(leaves):
+        leaves *= 2
+    return attempt(leaves)
+
+
+def skeleton(pattern: sparse.csc_array, rank: np.ndarray) -> sparse.csr_array:
+    """Link each row to the first row of each of its columns. That fills in as pattern @ pattern.T does."""
+    rows, terms = rank[pattern.indices], np.diff(pattern.indptr)
+    first = np.repeat(np.minimum.reduceat(rows, pattern.indptr[:-1][terms > 0]), terms[terms > 0])
     later = rows > first
     return sparse.csr_array((np.ones(later.sum(), bool), (rows[later], first[later])), shape=2 * [len(rank)])
-
-
-def _renumbered(links: sparse.csr_array, rank: np.ndarray) -> sparse.csr_array:
-    return sparse.csr_array((np.ones(links.nnz, bool), rank[links.indices], links.indptr), shape=links.shape)
-
-
-def _split(parent: np.ndarray, work: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """The fronts in sequence, as parts of equal work and then the top. Threads play no role in this."""
-    count = len(parent)
-    below, ends = np.r_[work, 0], np.zeros(count + 1, np.int64)
-    _postorder(parent, below, ends, np.zeros(count + 1, np.int64))
-    postorder = np.argsort(ends[:-1])
-    parts = int(np.clip(below[-1] // _WORK_PER_PART, 1, _MAX_PARTS))
-    top = np.r_[below[:-1] > below[-1] / (2 * parts), True]
-
-    low = postorder[~top[postorder]]
-    subtree_ends = np.r_[0, 1 + np.flatnonzero(top[parent[low]])]
-    done = np.cumsum(np.r_[0, work[low]])[subtree_ends]
-    cuts = subtree_ends[np.searchsorted(done, np.linspace(0, done[-1], parts + 1))]
-    return np.r_[low, postorder[top[postorder]]], np.r_[np.unique(cuts), count + 1]
 
 
 @kernel
@@ -115,7 +112,7 @@ def _merge(parent: np.ndarray, below: np.ndarray, pivots: np.ndarray, home: np.n
         host = parent[child]
         if host < count:
             zeros = pivots[child] * (pivots[host] + below[host] - below[child])
-            if zeros <= below[child] * (0.5 + 0.01 * below[child]):
+            if 2 * _UPDATES_PER_ENTRY * zeros <= (below[child] + 3) ** 2:
                 pivots[host] += pivots[child]
                 home[child] = host
     for child in range(count - 1, -1, -1):
@@ -124,7 +121,7 @@ def _merge(parent: np.ndarray, below: np.ndarray, pivots: np.ndarray, home: np.n
 
 @kernel
 def _postorder(parent: np.ndarray, below: np.ndarray, ends: np.ndarray, filled: np.ndarray) -> None:
-    """Sum the work of each subtree, and find where it ends when subtrees are laid end to end."""
+    """Count the fronts of each subtree, and find where it ends when subtrees are laid end to end."""
     for front in range(len(parent)):
         below[parent[front]] += below[front]
     for front in range(len(parent) - 1, -1, -1):
