@@ -8,6 +8,7 @@ from pyomo.core import Block, Constraint, Var
 
 from diflexo.model.clock import Term
 from diflexo.model.ledger import Ledger
+from diflexo.scenario.annuities import annuity_factor
 from diflexo.scenario.schema import Finance, Scenario
 from diflexo.scenario.technologies import Asset
 
@@ -27,11 +28,6 @@ class Sizing:
     highest: float
     annuity: float
     retirement_cost: float
-
-
-def annuity_factor(rate: float, life_years: float) -> float:
-    """The share of an investment that is due each year (eq. 3)."""
-    return rate / (1 - (1 + rate) ** -life_years) if rate > 1e-9 else 1 / life_years
 
 
 def annuity(stated: float | None, overnight: float | None, tech: Asset, finance: Finance) -> float:

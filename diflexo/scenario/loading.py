@@ -8,12 +8,12 @@ from typing import Any
 
 from diflexo.errors import InputError, suggest
 from diflexo.files.shipped import SCENARIOS
-from diflexo.scenario.annuities import drop_stale_annuities
+from diflexo.scenario.annuities import scale_annuities
 from diflexo.scenario.schema import FORMAT_VERSION, Scenario
-from diflexo.scenario.settings import Key, Setting, flatten, holds_names, refuse_repeats
+from diflexo.scenario.settings import Key, Setting, flatten, holds_names, refuse_repeats, technology_key
 from diflexo.scenario.tables import read_table
 from diflexo.scenario.technologies import KINDS
-from diflexo.scenario.templates import fill_from_templates, own_keys, technology_key
+from diflexo.scenario.templates import fill_from_templates, own_keys
 from diflexo.scenario.validation import validate
 from diflexo.scenario.yaml_file import parse_override, read_settings
 
@@ -74,8 +74,10 @@ def as_mapping(scenario: Scenario) -> dict[str, Any]:
     tree = scenario.model_dump(mode="json", by_alias=True)
     zones = [(scenario, tree), *zip(scenario.zones.values(), tree["zones"].values(), strict=True)]
     for zone, sections in zones:
-        fleet = zone.technologies.items()
-        sections["technologies"] = {name: own_keys(name, tech, scenario.templates) for name, tech in fleet}
+        fleet, rate = zone.technologies.items(), scenario.finance.discount_rate
+        sections["technologies"] = {
+            name: own_keys(name, tech, scenario.templates, rate) for name, tech in fleet
+        }
     return pruned({key: tree[key] for key in ("version", "name", "description", "zone", *tree)})
 
 
@@ -238,7 +240,7 @@ def _merge(merged: dict[Key, Setting], layer: Layer) -> None:
         for length in range(1, len(key) + 1):
             merged.pop(key[:length], None)
         merged[key] = replace(setting, key=key)
-    drop_stale_annuities(before, merged)
+    scale_annuities(before, merged)
 
 
 def _ban(scenario: Scenario, without: str | Iterable[str]) -> Scenario:

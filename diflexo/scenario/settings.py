@@ -29,6 +29,12 @@ def holds_names(key: Key) -> bool:
     return len(key) == 1 and key[0] in _NAMED
 
 
+def technology_key(key: Key) -> Key | None:
+    """The start of a key that names a technology, if it has one."""
+    start = 2 if key[0] == "zones" else 0
+    return key[: start + 2] if key[start : start + 1] == ("technologies",) and len(key) > start + 1 else None
+
+
 def split_key(parent: Key, dotted: str, place: str) -> Key:
     """Extend a key by a dotted name. Letter case is ignored, except in the names that results show."""
     key = parent

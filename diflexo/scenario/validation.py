@@ -11,9 +11,8 @@ from diflexo.errors import InputError, suggest
 from diflexo.scenario.consistency import KeyFault
 from diflexo.scenario.schema import Scenario, WeatherYear
 from diflexo.scenario.section import PRICE_FORMS
-from diflexo.scenario.settings import Key, Setting, nest
+from diflexo.scenario.settings import Key, Setting, nest, technology_key
 from diflexo.scenario.technologies import KINDS, Asset, Link
-from diflexo.scenario.templates import technology_key
 from diflexo.scenario.zone import Carrier, Fuel, Zone
 
 MAX_FAULTS_SHOWN = 10

@@ -5,7 +5,7 @@ import pytest
 from pytest import approx
 
 from diflexo import InputError
-from diflexo.model.capacity import annuity_factor
+from diflexo.scenario.annuities import annuity_factor
 from diflexo.scenario.section import ByMonth
 from tests.model.worked import worked
 from tests.tiny import YEAR, plant, series, wind

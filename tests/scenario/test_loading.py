@@ -88,20 +88,6 @@ def test_paths_are_relative_to_the_file_that_holds_them(tmp_path):
     assert scenario.series.source == str(tmp_path / "base" / "load.csv")
 
 
-@pytest.mark.parametrize(
-    ("override", "annuity"),
-    [
-        ("technologies.wind.overnight_eur_per_kw=900", None),
-        ("technologies.wind.life_years=30", None),
-        ("finance.discount_rate=0.03", None),
-        ("finance.discount_rate=0.07", 114.1),
-        ("technologies.wind={overnight_eur_per_kw: 900, annuity_eur_per_kw_year: 80}", 80),
-    ],
-)
-def test_an_inherited_annuity_never_hides_a_new_cost(france, override, annuity):
-    assert load_scenario(france, overrides=override).technologies["wind"].annuity_eur_per_kw_year == annuity
-
-
 def test_without_bans_new_capacity_and_keeps_what_exists(france):
     technologies = load_scenario(france, without=["storage", "OCOT"]).technologies
     assert (technologies["phs"].highest_gw, technologies["acaes"].highest_gw) == (4.3, 0)

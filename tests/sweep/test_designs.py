@@ -75,10 +75,11 @@ def test_a_factor_multiplies_several_keys():
     assert result.data.mean_price_eur_per_mwh.values == pytest.approx([20 + 30, 20 + 15])
 
 
-def test_the_base_value_of_an_investment_cost_is_annuitised_like_the_others():
+def test_sweeping_an_investment_cost_scales_the_stated_annuity_and_says_so_once(caplog):
     gas = tiny.plant(0, annuity=99, overnight_eur_per_kw=100, life_years=10, discount_rate=0)
-    result = cases.sweep({"gas": gas}, grid={"technologies.gas.overnight_eur_per_kw": [100, 200]})
-    assert result.data.system_cost_meur.values == pytest.approx([3 * 10, 3 * 20])
+    result = cases.sweep({"gas": gas}, grid={"technologies.gas.overnight_eur_per_kw": [100, 200, 300]})
+    assert result.data.system_cost_meur.values == pytest.approx([3 * 99, 6 * 99, 9 * 99])
+    assert caplog.text.count("annuities are scaled") == 1
 
 
 def test_a_grid_may_sweep_the_base(tmp_path):

@@ -101,6 +101,8 @@ def said_once() -> Iterator[None]:
     said: set[str] = set()
 
     def is_new(record: logging.LogRecord) -> bool:
+        if general := getattr(record, "in_general", None):  # Its figures would differ at each point.
+            record.msg, record.args = general, ()
         before = len(said)
         said.add(record.getMessage())
         return len(said) > before

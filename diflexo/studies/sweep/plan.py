@@ -1,7 +1,6 @@
 """From a sweep file to its validated points, and the solves that they need."""
 
 import logging
-from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 from typing import Annotated, Any, Literal
@@ -108,14 +107,6 @@ class Plan:
             keys.append([job.key for job in jobs])
         return keys, tasks
 
-    def probes(self) -> Iterator[list[Setting]]:
-        """The first point, and for each key one where it differs."""
-        first = self.points[0]
-        yield self.settings(first)
-        for name in self.design.axes:
-            other = next((point for point in self.points if point.get(name) != first.get(name)), first)
-            yield self.settings(other)
-
     def _job(self, number: int, role: int) -> Job:
         return self.study.jobs(self.settings(self.points[number]))[role]
 
@@ -162,7 +153,6 @@ def read_plan(
     scaled = {".".join(factor.key): _scaled_keys(factor, design, study, fixed) for factor in factors}
     plan = Plan(file, options, design, study, fixed, scaled, sources)
     _refuse_clashes(plan)
-    plan.fixed = merged(study.common_ground(plan.probes()), fixed)
     return plan
 
 

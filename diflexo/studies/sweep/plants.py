@@ -1,6 +1,6 @@
 """Points that are the arbitrage of one plant."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
@@ -95,9 +95,6 @@ class Arbitrages:
     def value_of(self, wanted: Setting, settings: list[Setting]) -> Any:
         (name,), given = _by_name([wanted]), _by_name(settings)
         return getattr(self._plant(given), name) if name in KEYS else (dict(Operation()) | given).get(name)
-
-    def common_ground(self, probes: Iterable[list[Setting]]) -> list[Setting]:
-        return []
 
     def describe(self, settings: list[Setting]) -> dict[str, Any]:
         given = _by_name(settings)

@@ -1,6 +1,5 @@
 """What a point on a power system is: a run, or a valuation made of two."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import Any, Protocol
 
@@ -29,9 +28,6 @@ class Study(Protocol):
 
     def value_of(self, wanted: Setting, settings: list[Setting]) -> Any:
         """What a key holds under these settings."""
-
-    def common_ground(self, probes: Iterable[list[Setting]]) -> list[Setting]:
-        """Settings that every point needs to be comparable with these ones."""
 
     def describe(self, settings: list[Setting]) -> dict[str, Any]:
         """The resolved inputs of a point, as plain data."""
@@ -62,24 +58,6 @@ class Runs:
                 raise wanted.error(f"the base has no such key. {suggest(part, names)}")
             value = value[names[part.casefold()]]
         return value
-
-    def common_ground(self, probes: Iterable[list[Setting]]) -> list[Setting]:
-        """Changing an overnight cost, life or rate has the annuity computed anew.
-
-        The point at the base's own value would keep its stated annuity, and put a kink in the curve.
-        """
-        recomputed = {}
-        for settings in probes:
-            given = {tuple(map(str.casefold, setting.key)) for setting in settings}
-            base, changes = self._split(settings)
-            after = changed(base, changes).technologies
-            for name, tech in base.technologies.items():
-                for field, stated in tech:
-                    key = ("technologies", name.casefold(), field)
-                    dropped = stated is not None and getattr(after[name], field, None) is None
-                    if field.startswith("annuity_") and dropped and key not in given:
-                        recomputed[key] = Setting(key, None, "sweep")
-        return list(recomputed.values())
 
     def describe(self, settings: list[Setting]) -> dict[str, Any]:
         return changed(*self._split(settings), self.without).model_dump(mode="json")
