@@ -10,13 +10,23 @@ from diflexo.cli import options, output
 
 def reproduce(
     papers: Annotated[
-        list[str] | None, Argument(help="Such as villavicencio. By default, all.", show_default=False)
+        list[str] | None,
+        Argument(
+            help="A paper such as villavicencio; or a scenario such as europe-2019, a YAML file or a stored "
+            "run, to score against history. By default, every paper.",
+            show_default=False,
+        ),
     ] = None,
     series: Annotated[
-        str | None, Option(metavar="rte:2015|FILE", help="France in 2015. By default, downloaded from RTE.")
+        str | None,
+        Option(metavar="rte:YEAR|FILE|DIR", help="Demand and weather. For a paper, rte:2015 by default."),
     ] = None,
     data: Annotated[
         list[Path] | None, Option(metavar="FILE|DIR", help="Prices and metered output that some papers need.")
+    ] = None,
+    observed: Annotated[
+        str | None,
+        Option(metavar="FILE|DIR", help="What to score a scenario against. By default, its series."),
     ] = None,
     overrides: options.Set = None,
     solver: options.Solver = None,
@@ -24,7 +34,7 @@ def reproduce(
     resume: Annotated[bool, Option("--resume", help="Reuse the matching runs kept in --out.")] = False,
     json: options.Json = False,
 ) -> None:
-    """Set each figure that the papers print beside ours, with a verdict."""
+    """Set our figures beside those of a paper, or beside history, with a verdict."""
     from contextlib import suppress
 
     import diflexo
@@ -37,6 +47,7 @@ def reproduce(
             papers or (),
             series=series,
             data=data or (),
+            observed=observed,
             overrides=overrides or (),
             solver=solver,
             out=folder,

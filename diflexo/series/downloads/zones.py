@@ -11,8 +11,9 @@ import pandas as pd
 
 from diflexo.errors import InputError, suggest
 from diflexo.files.archives import Member
-from diflexo.files.atomic import check_writable, write_atomically
+from diflexo.files.atomic import check_writable
 from diflexo.files.names import fold
+from diflexo.files.outputs import write_file
 from diflexo.series.columns.countries import COUNTRIES
 from diflexo.series.contents import Contents
 from diflexo.series.downloads.services import ENERGY_CHARTS, ZONES, cache_folder
@@ -82,7 +83,7 @@ def download_zones(
             table["price_eur_per_mwh"] = price
         for name in table.columns[table.isna().any()]:
             log.warning("%s: %s has %s.", path.name, name, axis.describe_gaps(table[name]))
-        with write_atomically(path) as temporary:
+        with write_file(path) as temporary:
             table.round(2).to_csv(temporary, date_format="%Y-%m-%dT%H:%M:%SZ", lineterminator="\n")
     return paths
 

@@ -12,7 +12,7 @@ from diflexo.results.result import Result, load_result, stored_series
 from diflexo.scenario.loading import Overrides, load_scenario
 from diflexo.scenario.schema import Scenario
 from diflexo.series import ScenarioSeries
-from diflexo.studies.inputs import resolve
+from diflexo.studies.inputs import ScenarioSource, resolve
 from diflexo.studies.reproduction.sources import Sources
 from diflexo.studies.run import run
 from diflexo.studies.value import value
@@ -37,15 +37,21 @@ def valued(sources: Sources, name: str) -> Valuation:
 
 
 def solved(sources: Sources, name: str) -> Result:
-    folder, result = sources.store and subfolder(sources.store, name), None
-    if sources.resume and folder and (folder / DATASET_NAME).is_file():
-        earlier = load_result(folder)
-        if is_run_of(earlier, *resolve(name, sources.series, sources.options["overrides"])):
-            log.info("Reusing %s", folder)
-            result = earlier
-    result = result or run(name, series=sources.series, out=folder, **sources.options)
+    """A run of a shipped scenario."""
+    result = run_or_reuse(sources, name, name)
     sources.caveats += _caveats(result, sources.options["overrides"])
     return result
+
+
+def run_or_reuse(sources: Sources, scenario: ScenarioSource, name: str) -> Result:
+    """`name` is that of the folder in which the run is kept."""
+    folder = sources.store and subfolder(sources.store, name)
+    if sources.resume and folder and (folder / DATASET_NAME).is_file():
+        earlier = load_result(folder)
+        if is_run_of(earlier, *resolve(scenario, sources.series, sources.options["overrides"])):
+            log.info("Reusing %s", folder)
+            return earlier
+    return run(scenario, series=sources.series, out=folder, **sources.options)
 
 
 def is_run_of(result: Result, scenario: Scenario, series: ScenarioSeries) -> bool:
@@ -60,11 +66,16 @@ def is_run_of(result: Result, scenario: Scenario, series: ScenarioSeries) -> boo
     )
 
 
-def _caveats(result: Result, overrides: Overrides) -> list[str]:
-    """Whatever sets a run apart from the shipped scenario on the real series of 2015."""
+def changed_keys(overrides: Overrides) -> list[str]:
+    """The caveat that names the keys which were overridden, if any can change a figure."""
     texts = [overrides] if isinstance(overrides, str) else overrides
     keys = [key for text in texts if (key := text.partition("=")[0]).split(".")[0] != "solver"]
-    caveats = [f"changed {', '.join(keys)}"] if keys else []
+    return [f"changed {', '.join(keys)}"] if keys else []
+
+
+def _caveats(result: Result, overrides: Overrides) -> list[str]:
+    """Whatever sets a run apart from the shipped scenario on the real series of 2015."""
+    caveats = changed_keys(overrides)
     series = stored_series(result).home
     if not series.synthetic and (year := series.table.index[0].tz_convert(series.timezone).year) != YEAR:
         caveats.append(f"the series of {year}, not {YEAR}")

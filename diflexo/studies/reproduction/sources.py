@@ -7,13 +7,14 @@ from typing import Any
 
 from diflexo.studies.inputs import SeriesSource
 
+PAPERS_SERIES = "rte:2015"
 log = logging.getLogger("diflexo")
 
 
 @dataclass
 class Sources:
-    series: SeriesSource = "rte:2015"
-    """The French system in 2015."""
+    series: SeriesSource | None = PAPERS_SERIES
+    """For a paper, the French system in 2015. None leaves a scenario its own series."""
     data: tuple[Path, ...] = ()
     """Files, or folders of files, that cannot ship: prices and metered output."""
     options: dict[str, Any] = field(default_factory=dict)
@@ -28,8 +29,8 @@ class Sources:
     def find(self, pattern: str) -> Path | None:
         """The first file in `data` whose name matches, such as `france-2017.*`. Warns if there is none."""
         for place in self.data:
-            files = sorted(place.glob(pattern)) if place.is_dir() else [place] * place.match(pattern)
-            if files:
+            files = sorted(place.glob(pattern)) if place.is_dir() else [place]
+            if files and files[0].match(pattern):
                 return files[0]
         log.warning(
             "No file named %s was given as data, so the figures that need it are not checked.", pattern
