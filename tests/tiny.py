@@ -19,6 +19,13 @@ def series(demand_gw, start="2015-01-01", step="h", **profiles):
     return pd.DataFrame({"demand_mw": 1000.0 * np.asarray(demand_gw), **columns}, index=time)
 
 
+def tables(given):
+    """A list of demands in GW becomes a table. A mapping holds one for each zone or weather year."""
+    if isinstance(given, dict):
+        return {name: tables(one) for name, one in given.items()}
+    return given if isinstance(given, pd.DataFrame) else series(given)
+
+
 def _sized(gw, annuity):
     """`gw` exist and stay. More can be built only if it has an annuity."""
     new = {"can_build": False} if annuity is None else {"annuity_eur_per_kw_year": annuity}
@@ -46,6 +53,17 @@ def lake(gw, inflow_gw, reservoir_gwh=0, **keys):
 
 def dsm(gw=0, annuity=None, **keys):
     return {"kind": "dsm", **_sized(gw, annuity), **keys}
+
+
+def link(gw, start="A", end="B", **keys):
+    return {"from": start, "to": end, "existing_gw": gw, **keys}
+
+
+def two_zones(a, b, ab, **sections):
+    """The sections that put a zone B, with the technologies or sections `b`, beside the home zone A."""
+    other = b if {"technologies", "market"} & set(b) else {"technologies": b}
+    zones = {"B": {"series": {"timezone": "UTC"}, **other}}
+    return scenario(a, zone="A", zones=zones, links={"ab": ab}, **sections)
 
 
 def reserves(**need_per_load):

@@ -138,7 +138,8 @@ def _offer_reserves(
 ) -> dict[str, Term]:
     """The reserves that move output this way. aFRR, and aFRR + mFRR, must be delivered in their time."""
     direction = way if electric_sign > 0 else _OPPOSITE[way]  # A load gives upward reserve by drawing less.
-    clock, per_min, offers = ledger.clock, getattr(tech, f"reserve_{direction}_per_min"), {}
+    clock, per_min = ledger.clock, getattr(tech, f"reserve_{direction}_per_min")
+    offers: dict[str, Term] = {}
     for product in (f"afrr_{direction}", f"mfrr_{direction}"):
         if not per_min or product not in rule.products:
             continue

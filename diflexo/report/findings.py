@@ -5,12 +5,13 @@ from collections.abc import Iterator, Sequence
 import pandas as pd
 import xarray as xr
 
-from diflexo.analysis.accounts import accounts, negligible_gw
+from diflexo.analysis.accounts import accounts
 from diflexo.analysis.prices import yearly_prices
 from diflexo.report.content import Table
 from diflexo.report.names import Names, country_of, year_in
 from diflexo.report.wording import capitalised, counted, listed, market, number, percent, power, rounded, term
 from diflexo.results.result import Result, described
+from diflexo.results.units import negligible_gw
 
 MOST_PARTIES = 6
 _MOST_COLUMNS = 3

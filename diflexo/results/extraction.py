@@ -230,8 +230,8 @@ def _yearly(hourly: xr.Dataset, overlap_gw: xr.Dataset, books: Books) -> xr.Data
     for name in ("output", "curtailment", "lost_load", "input"):
         if f"{name}_gw" in hourly:
             data[f"{name}_twh"] = hourly[f"{name}_gw"] @ hours / 1000
-    for name, gw in overlap_gw.items():
-        data[f"{name}_mwh"] = 1000 * (gw @ hours)
+    for part, gw in overlap_gw.items():
+        data[f"{part}_mwh"] = 1000 * (gw @ hours)
     yearly_markets = {name: unit for name, unit, is_hourly in books.market_kinds() if not is_hourly}
     for name, unit in (_YEARLY_MARKETS | yearly_markets).items():
         prices = np.zeros(len(books.zones))

@@ -5,8 +5,10 @@ import xarray as xr
 
 from diflexo.results.parts import period_part, zone_part, zone_parts
 
-TABLE_NAMES = ("totals", "technologies", "costs", "revenues", "prices", "operation")
-TABLE_NAMES += ("zones", "links", "weather_years")
+TABLE_NAMES = (
+    *("totals", "technologies", "costs", "revenues", "prices", "operation"),
+    *("zones", "links", "weather_years"),
+)
 # A flow this near its limit, as a share of it, fills the link.
 _FULL = 1 - 1e-4
 _TECHNOLOGY_COLUMNS = [
@@ -23,7 +25,8 @@ def main_tables(data: xr.Dataset) -> dict[str, pd.DataFrame]:
     totals = {str(name): float(data[name]) for name in _names(data, ())}
     labels = [name for name in ("technology_zone", "carrier") if name in data.coords]
     columns = list(dict.fromkeys([*_TECHNOLOGY_COLUMNS, *labels, *_names(data, ("technology",))]))
-    prices, operation = {}, {"step_hours": data.step_hours}
+    prices: dict[str, xr.DataArray] = {}
+    operation = {"step_hours": data.step_hours}
     for prefix, zone in zone_parts(data).items():
         prices |= {prefix + name: array for name, array in _hourly_prices(zone).items()}
         operation |= {prefix + name: array for name, array in _operation(zone).items()}

@@ -170,10 +170,10 @@ def _expand(settings: Layer, folder: Path, chain: tuple[Path, ...], seen: set[Pa
                 raise tables.error(f"there is no file {path}")
             layers.append(read_table(path))
 
-    return [*layers, [_located(s, folder) if _names_series(s.key) else s for s in by_key.values()]]
+    return [*layers, [_located(s, folder) if names_series(s.key) else s for s in by_key.values()]]
 
 
-def _names_series(key: Key) -> bool:
+def names_series(key: Key) -> bool:
     if key[0] == "weather_years":
         return key[2:3] in (("source",), ("sources",))
     return key[2 if key[0] == "zones" else 0 :] == ("series", "source")

@@ -6,6 +6,7 @@ from typing import get_args
 from diflexo.errors import InputError
 from diflexo.files.records import Record, read_records
 from diflexo.scenario.key_units import in_key_unit
+from diflexo.scenario.section import Section
 from diflexo.scenario.settings import Key, Setting, refuse_repeats, split_key
 from diflexo.scenario.technologies import KINDS, Charger, Commitment, Link
 
@@ -18,10 +19,9 @@ COLUMNS = {
     "source": ("sources", "reference"),
     "zone": ("country", "pays"),
 }
+_SECTIONS: list[type[Section]] = [*KINDS.values(), Link, Commitment, Charger]
 _FIELDS = {
-    field.alias or name: field
-    for section in (*KINDS.values(), Link, Commitment, Charger)
-    for name, field in section.model_fields.items()
+    field.alias or name: field for section in _SECTIONS for name, field in section.model_fields.items()
 }
 # Other words are keywords, whose letter case is ignored.
 _NAMES = ("label", "like", "from", "to")

@@ -1,12 +1,11 @@
 """The sections that describe one zone: its demand, markets, policies, fuels, carriers and fleet."""
 
-from typing import Annotated, Literal, Self
+from typing import Annotated, Literal, Self, get_args
 
 from pydantic import Field, model_validator
 
 from diflexo.scenario.section import (
     ELECTRICITY,
-    PRODUCTS,
     Amount,
     ByProduct,
     Name,
@@ -36,7 +35,7 @@ class Demand(Section):
 class Reserves(Section):
     """The frequency restoration products: automatic (aFRR) and manual (mFRR), upward and downward."""
 
-    products: Annotated[list[Product], Field(min_length=1)] = Field(default=list(PRODUCTS))
+    products: Annotated[list[Product], Field(min_length=1)] = Field(default=list(get_args(Product)))
     """Those that have a market."""
     need_per_load: ByProduct
     """MW of reserve needed for each MW of demand."""

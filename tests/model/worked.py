@@ -4,7 +4,6 @@ from dataclasses import replace
 from functools import cache
 
 import numpy as np
-import pandas as pd
 
 from diflexo import load_scenario
 from diflexo.model.problem import build_problem
@@ -31,8 +30,12 @@ class Worked:
 
 def worked(technologies, table, binds=(), own_blocks=(), **sections):
     """`binds` names families of constraints. The cost must fall when any one of them is left out."""
-    table = table if isinstance(table, pd.DataFrame) else tiny.series(table)
-    problem = build_problem(*resolve(tiny.scenario(technologies, **sections), table), own_blocks)
+    return worked_scenario(tiny.scenario(technologies, **sections), table, binds, own_blocks)
+
+
+def worked_scenario(scenario, series, binds=(), own_blocks=()):
+    """`series` is a table or a list of demands, or one of them for each zone or weather year."""
+    problem = build_problem(*resolve(scenario, tiny.tables(series)), own_blocks)
     result = solve_problem(problem)
     for name in binds:
         assert least_cost_meur(problem, without=name) < result.system_cost_meur - 1e-6, f"{name} is slack"

@@ -13,11 +13,11 @@ from pydantic import BaseModel, ValidationError
 
 from diflexo.errors import InputError, suggest
 from diflexo.files.shipped import SCENARIOS
-from diflexo.scenario.loading import Overrides, load_scenario, shipped_names
+from diflexo.scenario.loading import Overrides, load_scenario, names_series, shipped_names
 from diflexo.scenario.schema import Scenario
 from diflexo.scenario.settings import Key, Setting, flatten, nest, refuse_repeats
 from diflexo.scenario.yaml_file import parse_override, read_settings
-from diflexo.studies.inputs import SeriesSource
+from diflexo.studies.inputs import SeriesSource, following_home
 
 FORMAT_VERSION = 1
 BASE = ("base",)
@@ -68,7 +68,7 @@ class StudyFile:
     def with_paths(self, setting: Setting) -> Setting:
         """`series` stands for `series.source`, and a file is sought beside this one."""
         setting = replace(setting, key=SOURCE) if setting.key == ("series",) else setting
-        if setting.key not in (BASE, SOURCE, ("tables",), ("extends",)):
+        if setting.key not in (BASE, ("tables",), ("extends",)) and not names_series(setting.key):
             return setting
         if isinstance(setting.value, list):
             return replace(setting, value=[self._locate(name) for name in setting.value])
@@ -148,9 +148,14 @@ def overlap(one: Key, other: Key) -> bool:
 
 def changed(base: Scenario, settings: list[Setting], without: Iterable[str] = ()) -> Scenario:
     """The scenario with these settings. An error names the line that each was written on."""
-    by_name = {".".join(s.key): s for s in settings}
+    values = {".".join(setting.key): setting.value for setting in settings}
     try:
-        return load_scenario(base, overrides={n: s.value for n, s in by_name.items()}, without=without)
+        scenario = load_scenario(base, overrides=values, without=without)
+        if any(setting.key == SOURCE for setting in settings):
+            following = following_home(scenario, scenario.series.source)
+            if following := {key: None for key in following if key not in values}:
+                return load_scenario(scenario, overrides=following)
+        return scenario
     except InputError as error:
         lines = str(error).splitlines()
     for number, line in enumerate(lines):

@@ -78,8 +78,10 @@ def record_of(result: Result) -> Record:
     totals |= {"system_cost_meur": result.system_cost_meur, "total_emissions_mt": data.emissions_mt.sum()}
     numbers = {Column(name): float(value) for name, value in totals.items()}
     if "zone" in data.dims:
-        for name, values in zone_table(data).items():
-            numbers |= labelled(f"zone_{name}", "zone", values.to_dict())
+        for zone, figures in zone_table(data).iterrows():
+            own = _totals(result.in_zone(zone).data) | figures.to_dict()
+            del own["system_cost_meur"]
+            numbers |= {Column(f"zone_{name}", "zone", zone): float(value) for name, value in own.items()}
     yearly = {str(name): array for name, array in data.data_vars.items() if array.dims == ("technology",)}
     yearly["cost_meur"] = data.cost_meur.sum("party")
     yearly["surplus_meur"] = data.revenue_meur.sum("market") - data.cost_meur.sum("category")
@@ -92,8 +94,10 @@ def record_of(result: Result) -> Record:
 
 def _totals(data: xr.Dataset) -> dict[str, Any]:
     hours, lost_gw = data.weight_hours.to_numpy(), data.lost_load_gw.to_numpy()
+    others = [array.to_numpy() @ hours for name, array in data.items() if str(name).endswith("_lost_load_gw")]
     return {
         **{str(name): float(array) for name, array in data.data_vars.items() if not array.ndim},
+        **({"carrier_lost_load_gwh": sum(others)} if others else {}),
         "mean_price_eur_per_mwh": data.energy_price_eur_per_mwh.to_numpy() @ hours / hours.sum(),
         "demand_twh": data.demand_gw.to_numpy() @ hours / 1000,
         "peak_demand_gw": data.demand_gw.to_numpy().max(),

@@ -5,10 +5,10 @@ from dataclasses import replace
 
 from diflexo.scenario.schema import Scenario
 from diflexo.studies.jobs.job import Column, Record, labelled
-from diflexo.studies.pathway.fleet import Fleet, overnight_cost, yearly_cost
+from diflexo.studies.pathway.fleet import Fleet, overnight_cost, sizes_in, yearly_cost
 
 # These would be read as the whole year's, though they leave out what earlier horizons owe.
-_DROPPED = ("system_cost_meur", "surplus_meur")
+_DROPPED = ("system_cost_meur", "surplus_meur", "zone_cost_meur")
 
 
 def account(fleet: Fleet, scenario: Scenario, chained: Record, alone: Record) -> Record:
@@ -17,7 +17,7 @@ def account(fleet: Fleet, scenario: Scenario, chained: Record, alone: Record) ->
     table: dict[str, dict[str, float]] = defaultdict(lambda: dict.fromkeys(technologies, 0.0))
     retirement_meur = premium_meur = 0.0
     for (name, unit), stock in fleet.stocks.items():
-        tech, wanted = technologies[name], alone.by_label(f"capacity_{unit}").get(name, float("nan"))
+        tech, wanted = technologies[name], sizes_in(alone, unit).get(name, float("nan"))
         retirement_meur += stock.retired * finance.retirement_share * (overnight_cost(tech, unit) or 0)
         if new_cost := yearly_cost(tech, unit, finance):
             premium_meur += stock.annuities_meur - stock.built_size * new_cost
@@ -51,4 +51,6 @@ def account(fleet: Fleet, scenario: Scenario, chained: Record, alone: Record) ->
     for name, values in table.items():
         numbers |= labelled(name, "technology", values)
     remarks = [f"Planned alone: {text}" for text in (alone.cause, *alone.warnings) if text]
-    return replace(chained, numbers=numbers, warnings=chained.warnings + remarks * (alone != chained))
+    return replace(
+        chained, numbers=numbers, warnings=chained.warnings + (remarks if alone != chained else [])
+    )

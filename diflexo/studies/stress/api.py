@@ -8,10 +8,11 @@ from functools import partial
 from diflexo.errors import InputError
 from diflexo.results.result import Result, described, load_result
 from diflexo.results.studies.stress import StressTest
-from diflexo.scenario.loading import Overrides, as_mapping
+from diflexo.scenario.loading import Overrides, as_mapping, load_scenario
 from diflexo.scenario.schema import Scenario
 from diflexo.scenario.settings import Setting
 from diflexo.series import SeriesReader
+from diflexo.series.folders import is_folder, years_in
 from diflexo.studies.jobs.dataset import gather
 from diflexo.studies.jobs.files import SOURCE, ManySeries, changed, merged, named_series, override_settings
 from diflexo.studies.jobs.job import Column, Record, labelled, said_once
@@ -20,9 +21,17 @@ from diflexo.studies.jobs.runner import Runner, Task
 from diflexo.studies.jobs.store import PathName, open_store
 from diflexo.studies.jobs.system import one_thread_by_default, warn_of_one_fleet
 from diflexo.studies.run import SolverName
-from diflexo.studies.stress.operation import PENALTIES, TARGETS, OperationJob, fixed_fleet
+from diflexo.studies.stress.operation import (
+    FUEL_BUDGETS,
+    PENALTIES,
+    TARGETS,
+    OperationJob,
+    fixed_fleet,
+    penalties_for,
+)
 
 MAX_SERIES = 1000
+_YEAR = ("series", "year")
 _CAPITAL = ("investment", "retirement")
 _FINDINGS = {
     "lost_load_gwh": "{:.4g} GWh of load is lost",
@@ -30,9 +39,15 @@ _FINDINGS = {
     "unusable_output_gwh": "{:.4g} GWh of output cannot be turned down or used",
     **{target.miss: target.text for target in TARGETS.values()},
 }
+# Only a system with fuel budgets, or with other carriers, has these.
+_OTHER_FINDINGS = {
+    FUEL_BUDGETS.miss: FUEL_BUDGETS.text,
+    "carrier_lost_load_gwh": "{:.4g} GWh of demand for other carriers is not served",
+}
 _KEPT = (
     *("lost_load_hours", "peak_lost_load_gw", "demand_twh", "renewable_share", "total_emissions_mt"),
-    *("total_curtailment_twh", "mean_price_eur_per_mwh", "output_twh", "overlap_mwh"),
+    *("total_curtailment_twh", "mean_price_eur_per_mwh", "zone_mean_price_eur_per_mwh"),
+    *("zone_lost_load_hours", "output_twh", "overlap_mwh"),
     *("certificate_gap", "certificate_primal_residual", "certificate_dual_residual"),
 )
 # For each TWh of demand, a miss below this, in its own unit, is the solver's tolerance.
@@ -57,7 +72,8 @@ def stress_test(
 
     Args:
         result: the plan, as a result or the folder of one.
-        series: the other years, as a list of names or a mapping of tables.
+        series: the other years, as a list of names or a mapping of tables. A folder of ZONE-YEAR.csv files
+            gives each year that it holds for every zone, unless `overrides` sets `series.year`.
         synthetic_years: how many generated years to add, with the seeds 1, 2 and so on.
         premium_eur: how much above the plan's own price for a policy, for each MWh or tonne, operation
             will pay to meet it. Beyond that the policy is missed.
@@ -75,13 +91,15 @@ def stress_test(
         raise InputError(
             f"give from 1 to {MAX_SERIES} years to operate in, with --series or --synthetic-years"
         )
-    years = {label: [Setting(SOURCE, source, "series")] for label, source in sources.items()}
+    fleet, changes, read = fixed_fleet(plan), override_settings(overrides, solver), SeriesReader(tables)
+    if fleet.weather_years:  # Each of the other years is operated alone.
+        fleet = load_scenario(fleet, overrides={"weather_years": None})
+    years = _years_of(sources, fleet, changes)
     for seed in range(1, synthetic_years + 1):
         weather = {SOURCE: "synthetic", ("series", "seed"): seed}
         years[f"synthetic {seed}"] = [Setting(key, value, "series") for key, value in weather.items()]
 
-    fleet, changes, read = fixed_fleet(plan), override_settings(overrides, solver), SeriesReader(tables)
-    penalties = {name: round(float(plan.data[t.price]), 3) + premium_eur for name, t in TARGETS.items()}
+    penalties = penalties_for(plan, premium_eur)
 
     def job(label: str) -> OperationJob:
         scenario = one_thread_by_default(changed(fleet, merged(changes, years[label])))
@@ -114,25 +132,59 @@ def stress_test(
     return test
 
 
+def _years_of(sources: dict[str, str], fleet: Scenario, changes: list[Setting]) -> dict[str, list[Setting]]:
+    """The settings that choose each year, by its label."""
+    years = {}
+    for label, source in sources.items():
+        chosen = [Setting(SOURCE, source, "series")]
+        if any(setting.key == _YEAR for setting in changes):
+            years[label] = chosen
+        elif is_folder(source) and (held := years_in(source, fleet.zone_names)):
+            years |= {f"{label} {year}": [*chosen, Setting(_YEAR, year, "series")] for year in held}
+        else:
+            years[label] = [*chosen, Setting(_YEAR, None, "series")]
+    return years
+
+
+def _misses(record: Record, zones: list[str]) -> dict[str, dict[str, float]]:
+    """What is missed, in each zone."""
+
+    def by_zone(name: str) -> dict[str, float]:
+        return record.by_label(f"zone_{name}") if len(zones) > 1 else {zones[0]: record.total(name)}
+
+    found = {name: by_zone(name) for name in _FINDINGS | _OTHER_FINDINGS if Column(name) in record.numbers}
+    found["lost_load_gwh"] = {zone: 1000 * twh for zone, twh in by_zone("lost_load_twh").items()}
+    noise = _NOISE * max(by_zone("demand_twh").values())
+    return {
+        name: {zone: miss if miss > noise else 0.0 for zone, miss in found[name].items()}
+        for name in _FINDINGS | _OTHER_FINDINGS
+        if name in found
+    }
+
+
 def _judge(record: Record, plan: Result) -> tuple[Record, dict[str, str]]:
+    """The costs and the misses are those of all zones."""
     if record.status != "optimal":
         return record, {"findings": ""}
     costs = record.by_label("cost_meur")
     del costs[PENALTIES]
     costs |= {name: float(plan.data.cost_meur.sel(category=name).sum()) for name in _CAPITAL}
-    misses = {name: record.numbers.get(Column(name), 0.0) for name in _FINDINGS}
-    misses["lost_load_gwh"] = 1000 * record.total("lost_load_twh")
-    noise = _NOISE * record.total("demand_twh")
-    misses = {name: miss if miss > noise else 0.0 for name, miss in misses.items()}
+    by_zone = _misses(record, plan.zones)
+    misses = {name: sum(zones.values()) for name, zones in by_zone.items()}
 
     cost_meur = sum(costs.values())
     totals = {"system_cost_meur": cost_meur, "cost_change_meur": cost_meur - plan.system_cost_meur, **misses}
     numbers = {Column(name): value for name, value in totals.items()}
     numbers |= {column: value for column, value in record.numbers.items() if column.name in _KEPT}
     numbers |= labelled("cost_meur", "category", costs)
-    findings = "; ".join(_FINDINGS[name].format(miss) for name, miss in misses.items() if miss)
+    findings = "; ".join(
+        (_FINDINGS | _OTHER_FINDINGS)[name].format(miss) + (f" in {zone}" if len(zones) > 1 else "")
+        for name, zones in by_zone.items()
+        for zone, miss in zones.items()
+        if miss
+    )
     caveats = record.caveats + [f"planned on {text}" for text in plan.caveats if text not in record.caveats]
-    return replace(record, numbers=numbers, caveats=caveats), {"findings": findings + "." * bool(findings)}
+    return replace(record, numbers=numbers, caveats=caveats), {"findings": f"{findings}." if findings else ""}
 
 
 def _notes(plan: Result, scenario: Scenario) -> list[str]:

@@ -4,13 +4,14 @@ from dataclasses import dataclass, field
 from functools import partial
 from typing import Any, NamedTuple
 
-from pyomo.core import ConcreteModel, Var
+from pyomo.core import Block, ConcreteModel, Var
 
 from diflexo.model.ledger import Ledger
 from diflexo.model.problem import build_problem
 from diflexo.results.result import Result
+from diflexo.scenario.existing import existing_keys
 from diflexo.scenario.loading import load_scenario
-from diflexo.scenario.schema import CONSUMERS, POLICY, Scenario
+from diflexo.scenario.schema import Scenario
 from diflexo.scenario.technologies import Storage
 from diflexo.studies.jobs.job import Record
 from diflexo.studies.jobs.system import SystemJob, record_of
@@ -22,7 +23,6 @@ PENALTIES = "penalties"
 
 
 class Target(NamedTuple):
-    price: str
     miss: str
     text: str
     scale: float = 1e-3
@@ -31,18 +31,28 @@ class Target(NamedTuple):
 
 TARGETS = {
     "renewable_share": Target(
-        "renewable_share_price_eur_per_mwh",
-        "renewable_share_miss_twh",
-        "the renewable share is missed by {:.4g} TWh of other generation",
+        "renewable_share_miss_twh", "the renewable share is missed by {:.4g} TWh of other generation"
     ),
-    "nuclear_cap": Target(
-        "nuclear_cap_price_eur_per_mwh", "nuclear_cap_miss_twh", "the nuclear cap is passed by {:.4g} TWh"
-    ),
-    "co2_cap": Target("co2_cap_price_eur_per_t", "co2_cap_miss_mt", "the CO2 cap is passed by {:.4g} Mt"),
-    "capacity": Target(
-        "capacity_price_eur_per_mw", "capacity_miss_gw", "firm capacity is {:.4g} GW short", 1
-    ),
+    "nuclear_cap": Target("nuclear_cap_miss_twh", "the nuclear cap is passed by {:.4g} TWh"),
+    "co2_cap": Target("co2_cap_miss_mt", "the CO2 cap is passed by {:.4g} Mt"),
+    "capacity": Target("capacity_miss_gw", "firm capacity is {:.4g} GW short", 1),
 }
+FUEL_BUDGETS = Target("fuel_budget_miss_twh", "fuel budgets are passed by {:.4g} TWh")
+
+
+def target_of(market: str) -> Target | None:
+    return FUEL_BUDGETS if market.endswith("_budget") else TARGETS.get(market)
+
+
+def penalties_for(plan: Result, premium_eur: float) -> dict[str, float]:
+    """What missing each target costs, by the label of its market: the plan's own price, and a premium."""
+    penalties = {}
+    for zone in plan.zones:
+        for name, price in plan.in_zone(zone).data.items():
+            market, _, unit = str(name).partition("_price_eur_per_")
+            if unit and not price.dims and target_of(market):
+                penalties[plan.scenario.label(zone, market)] = round(float(price), 3) + premium_eur
+    return penalties
 
 
 @dataclass(frozen=True)
@@ -64,16 +74,23 @@ def fixed_fleet(plan: Result) -> Scenario:
     """The plan's scenario, where what it chose exists and nothing can change."""
     scenario = plan.scenario
     changes: dict[str, Any] = {"blocks.investment": False, "blocks.retirement": False}
-    if scenario.demand.lost_load_eur_per_mwh is None:
-        changes["demand.lost_load_eur_per_mwh"] = DEFAULT_LOST_LOAD_EUR_PER_MWH
+    for zone in scenario.zone_names:
+        sections = scenario.in_zone(zone)
+        demands = {"demand": sections.demand} | {f"carriers.{n}": c for n, c in sections.carriers.items()}
+        for key, demand in demands.items():
+            if demand.lost_load_eur_per_mwh is None:
+                changes[scenario.zone_key(zone, f"{key}.lost_load_eur_per_mwh")] = (
+                    DEFAULT_LOST_LOAD_EUR_PER_MWH
+                )
     for name, tech in scenario.active_technologies().items():
-        gw, gwh = (max(0.0, float(plan.data[key].loc[name])) for key in ("capacity_gw", "capacity_gwh"))
-        keys = {"existing_gw": gw, "min_gw": 0, "max_gw": None, "can_build": False, "can_retire": False}
+        built = plan.data.sel(technology=name)
+        gw, gwh, charger_gw = (
+            max(0.0, float(built.get(k, 0))) for k in ("capacity_gw", "capacity_gwh", "charger_gw")
+        )
+        keys = {"min_gw": 0, "max_gw": None, "can_build": False, "can_retire": False}
         if isinstance(tech, Storage):
-            # The solver's tolerance can put the ratio just outside its range.
-            hours = min(max(gwh / gw, tech.min_hours, 1e-9), tech.max_hours) if gw else None
-            keys["existing_hours"] = hours
-        changes[f"technologies.{name}"] = keys
+            keys["max_gwh"] = None
+        changes[scenario.key_of(name)] = keys | existing_keys(tech, gw, gwh, charger_gw)
     return load_scenario(scenario, overrides=changes)
 
 
@@ -81,19 +98,25 @@ def allow_misses(
     penalties: dict[str, float], model: ConcreteModel, ledger: Ledger, scenario: Scenario
 ) -> None:
     """Let each policy be missed at its penalty, and output that cannot be turned down go unused."""
-    for name, target in TARGETS.items():
-        miss = Var(bounds=(0, None if name in ledger.markets else 0))
-        model.add_component(f"{name}_miss", miss)
-        ledger.yearly(target.miss).post(POLICY, target.scale * miss)
-        ledger.cost(PENALTIES).post(POLICY, penalties[name] * miss)
-        if name in ledger.markets:
-            ledger.markets[name].positions.post(POLICY, miss)
-
-    # A fleet whose minimum load passes demand can no longer be retired.
     clock = ledger.clock
-    model.unusable = clock.variable()
-    unusable = clock.yearly(model.unusable[clock.t])
-    ledger.energy.post(CONSUMERS, -model.unusable[clock.t])
-    ledger.yearly("unusable_output_gwh").post(CONSUMERS, unusable)
-    cost = scenario.demand.lost_load_eur_per_mwh or DEFAULT_LOST_LOAD_EUR_PER_MWH
-    ledger.cost(PENALTIES).post(CONSUMERS, cost * unusable)
+    model.stress = Block(list(ledger.zones))
+    for name, zone in ledger.zones.items():
+        block = model.stress[name]
+        for market in dict.fromkeys([*TARGETS, *zone.markets]):
+            if target := target_of(market):
+                miss = Var(bounds=(0, None if market in zone.markets else 0))
+                block.add_component(f"{market}_miss", miss)
+                zone.yearly(target.miss).post(zone.policy, target.scale * miss)
+                # A target that the plan did not have is worth the least premium.
+                penalty = penalties.get(zone.label(market), min(penalties.values()))
+                zone.cost(PENALTIES).post(zone.policy, penalty * miss)
+                if market in zone.markets:
+                    zone.markets[market].positions.post(zone.policy, miss)
+
+        # A fleet whose minimum load passes demand can no longer be retired.
+        block.unusable = clock.variable()
+        unusable = clock.yearly(block.unusable[clock.t])
+        zone.energy.post(zone.consumers, -block.unusable[clock.t])
+        zone.yearly("unusable_output_gwh").post(zone.consumers, unusable)
+        cost = scenario.in_zone(name).demand.lost_load_eur_per_mwh or DEFAULT_LOST_LOAD_EUR_PER_MWH
+        zone.cost(PENALTIES).post(zone.consumers, cost * unusable)

@@ -43,6 +43,7 @@ _TAKEN_NAMES = {
         "technology",
         "kind",
         "party",
+        "zone",
         "category",
     ),
     *("status", "cause", "caveats", "warnings", "parameters", "solve", "counterfactual_solve"),

@@ -1,11 +1,11 @@
 """What a point on a power system is: a run, or a valuation made of two."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any, Protocol
 
 from diflexo.errors import suggest
 from diflexo.results.units import NEGLIGIBLE_SHARE_OF_PEAK
-from diflexo.scenario.loading import load_scenario
+from diflexo.scenario.loading import load_scenario, select
 from diflexo.scenario.schema import Scenario
 from diflexo.scenario.settings import Setting
 from diflexo.series import SeriesReader
@@ -51,7 +51,7 @@ class Runs:
         return records[0]
 
     def value_of(self, wanted: Setting, settings: list[Setting]) -> Any:
-        value = changed(*self._split(settings)).model_dump(mode="json")
+        value = changed(*self._split(settings)).model_dump(mode="json", by_alias=True)
         for part in wanted.key:
             names = {name.casefold(): name for name in value} if isinstance(value, dict) else {}
             if part.casefold() not in names:
@@ -60,7 +60,7 @@ class Runs:
         return value
 
     def describe(self, settings: list[Setting]) -> dict[str, Any]:
-        return changed(*self._split(settings), self.without).model_dump(mode="json")
+        return changed(*self._split(settings), self.without).model_dump(mode="json", by_alias=True)
 
     def _split(self, settings: list[Setting]) -> tuple[Scenario, list[Setting]]:
         """The point's base, and its changes to it."""
@@ -76,6 +76,8 @@ class Runs:
 class Valuations(Runs):
     of: list[str]
     """What is valued: the counterfactual builds no more of it."""
+    valued: set[str] = field(default_factory=set)
+    """The technologies that it stands for, at any point."""
 
     @property
     def roles(self) -> tuple[str, ...]:
@@ -83,6 +85,7 @@ class Valuations(Runs):
 
     def jobs(self, settings: list[Setting]) -> list[Job]:
         job = self._job(settings)
+        self.valued |= set(select(job.scenario, self.of))
         return [job, replace(job, scenario=load_scenario(job.scenario, without=self.of))]
 
     def combine(self, records: list[Record]) -> Record:
@@ -90,7 +93,7 @@ class Valuations(Runs):
         if built.status != "optimal":
             return built
         if banned.status != "optimal":
-            return Record(banned.status, f"Without {', '.join(self.of)}: {banned.cause}" * bool(banned.cause))
+            return Record(banned.status, banned.cause and f"Without {', '.join(self.of)}: {banned.cause}")
 
         def gain(name: str) -> dict[str, float]:
             before = banned.by_label(name)
@@ -101,11 +104,9 @@ class Valuations(Runs):
         # As in a Valuation, what the solver's tolerance cannot tell from zero is zero.
         if -2 * TOLERANCE * abs(cost_without_meur) <= value_meur < 0:
             value_meur = 0.0
-        valued = {name.casefold() for name in self.of}
-        valued_gw = sum(
-            max(gw, 0) for name, gw in added_gw.items() if valued & {name.casefold(), built.kinds[name]}
-        )
-        valued_gw *= valued_gw > NEGLIGIBLE_SHARE_OF_PEAK * built.total("peak_demand_gw")
+        valued_gw = sum(max(gw, 0) for name, gw in added_gw.items() if name in self.valued)
+        if valued_gw <= NEGLIGIBLE_SHARE_OF_PEAK * built.total("peak_demand_gw"):
+            valued_gw = 0.0
         totals = {
             "value_meur": value_meur,
             "value_eur_per_kw_year": value_meur / valued_gw if valued_gw else float("nan"),
