@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from diflexo.analysis.accounts import NEGLIGIBLE_SHARE_OF_PEAK
 from diflexo.report.wording import decimals_for, fixed, setting, term, unit_of
+from diflexo.results.units import NEGLIGIBLE_SHARE_OF_PEAK
 from diflexo.solve.certificate import TOLERANCE
 
 MOST_ROWS = 200

@@ -83,9 +83,9 @@ def check_solar_noon(column: Column, timezone: str, reading: Reading) -> None:
         return
     output = output.iloc[: whole_days * DAY // step]
     first = output.index[0].tz_convert(timezone)
-    middles = (first.timestamp() + (first.utcoffset() - first.dst()).total_seconds()) + step * (
-        np.arange(len(output)) + 0.5
-    )
+    middles = (
+        first.timestamp() + (first.utcoffset() - (first.dst() or pd.Timedelta(0))).total_seconds()
+    ) + step * (np.arange(len(output)) + 0.5)
     centre = np.exp(2j * np.pi * middles / DAY) @ output.to_numpy()
     noon = np.angle(centre) / (2 * np.pi) % 1 * 24
     slack = 0 if column.clock_assumed else 1.5

@@ -2,7 +2,6 @@
 
 import json
 
-from diflexo.analysis.accounts import NEGLIGIBLE_SHARE_OF_PEAK
 from diflexo.report.content import (
     Headline,
     Page,
@@ -17,6 +16,7 @@ from diflexo.report.names import Names
 from diflexo.report.pages.sweep import remarks
 from diflexo.report.wording import listed, number
 from diflexo.results.studies.pathway import COSTS, Pathway
+from diflexo.results.units import NEGLIGIBLE_SHARE_OF_PEAK
 
 
 def page(pathway: Pathway) -> Page:
