@@ -35,6 +35,7 @@ nav:
   - How to:
       - Write a scenario: scenarios.md
       - Run a policy scenario: policy-scenarios.md
+      - Add neighbours and start-up costs: zones.md
       - Bring your own data: data.md
       - Value storage: value.md
       - See if a plant would pay: merchant.md
@@ -54,6 +55,7 @@ nav:
       - Merchant definitions: merchant-definitions.md
       - Solvers: solver.md
   - Reference:
+      - Glossary: glossary.md
       - Commands: commands.md
       - Python: python.md
       - Scenario keys: scenario-reference.md

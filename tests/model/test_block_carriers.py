@@ -115,7 +115,7 @@ def vehicles(gw, daily_gwh, **keys):
 
 
 def test_each_day_takes_its_need_in_its_cheapest_plugged_in_hours():
-    # Cheap power is left over only in the first morning, and cars are home from 00:00 to 06:00 and after 18:00.
+    # Cheap power is left over only in the first morning. Cars are home until 06:00, and from 18:00.
     plugged = [1] * 6 + [0] * 12 + [1] * 6
     fleet = SYSTEM | vehicles(1, 9, available_by_hour=plugged)
     case = worked(fleet, np.repeat([0, 0, 3, 3, 3, 3, 3, 3], 6), binds=["plugged_in"], time={"step": 6})

@@ -15,7 +15,8 @@ fuels:
 templates:
   ccgt: {kind: generator, fuel: Gas, efficiency: 0.5, can_build: false, can_retire: false,
          commitment: {min_load: 0.4, start_eur_per_mw: 50}}
-  battery: {kind: storage, round_trip: 0.9, max_hours: 4, annuity_eur_per_kw_year: 9, annuity_eur_per_kwh_year: 9}
+  battery: {kind: storage, round_trip: 0.9, max_hours: 4,
+            annuity_eur_per_kw_year: 9, annuity_eur_per_kwh_year: 9}
 technologies:
   ccgt: {existing_gw: 5}
   battery: {min_hours: 1}
@@ -107,29 +108,29 @@ def test_a_ban_means_the_home_zone_unless_another_is_named(europe, name, labels)
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        ("to: no", "to: NOR", r"line 20: links.fr_no.to: unknown zone 'NOR'"),
-        ("to: no", "to: fr", r"line 20: links.fr_no: from and to are both 'FR'"),
+        ("to: no", "to: NOR", r"line 21: links.fr_no.to: unknown zone 'NOR'"),
+        ("to: no", "to: fr", r"line 21: links.fr_no: from and to are both 'FR'"),
         ("fuel: Gas", "fuel: gaz", r"line 6: technologies.ccgt.fuel: unknown fuel 'gaz'. Did you mean 'gas'"),
         (
             "{gas: {price_eur_per_mwh: 15",
             "{gaz: {co2_t_per_mwh: 1",
-            r"line 14: zones.NO.fuels.gaz: a new fuel",
+            r"line 15: zones.NO.fuels.gaz: a new fuel",
         ),
         (
             "{max_hours: 2}",
             "{commitment: {min_load: 0.1}}",
-            r"line 18: .*commitment: .*generator, lake, conv",
+            r"line 19: .*commitment: .*generator, lake, conv",
         ),
-        ("like: ccgt", "like: cgt", r"line 17: .*unknown template 'cgt'. Did you mean 'ccgt'"),
+        ("like: ccgt", "like: cgt", r"line 18: .*unknown template 'cgt'. Did you mean 'ccgt'"),
         ("efficiency: 0.5", "eficiency: 0.5", r"line 6: templates.ccgt.eficiency: unknown key. Did you mean"),
-        ("existing_gw: 3", "existing_gw: -3", r"line 16: zones.NO.technologies.ccgt.existing_gw: must be"),
+        ("existing_gw: 3", "existing_gw: -3", r"line 17: zones.NO.technologies.ccgt.existing_gw: must be"),
         (
             "existing_gw: 5",
             "fuel_eur_per_mwh_fuel: 5",
             r"technologies.ccgt: the fuel 'gas' has its own price",
         ),
         ("price_eur_per_mwh: 20", "price_eur_per_mwh: 20 $", r"line 4: fuels.gas.price_eur_per_mwh: '20 \$'"),
-        ("    fuels:", "    time: {step: 2}\n    fuels:", r"line 14: zones.NO.time: unknown key"),
+        ("    fuels:", "    time: {step: 2}\n    fuels:", r"line 15: zones.NO.time: unknown key"),
         ("fr_no:", "ccgt:", r"links.ccgt: a party of the home zone has that name"),
     ],
 )
