@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from diflexo.report.sources import load
     from diflexo.report.workbook import export_xlsx
     from diflexo.results.result import Result
+    from diflexo.results.studies.alternatives import Alternatives
     from diflexo.results.studies.pathway import Pathway
     from diflexo.results.studies.stress import StressTest
     from diflexo.results.studies.sweep import Sweep
@@ -32,6 +33,7 @@ if TYPE_CHECKING:
     from diflexo.series.forecast_errors import estimate_reserve_factors
     from diflexo.series.inspection import inspect_series
     from diflexo.series.single import TimeSeries, read_output, read_prices
+    from diflexo.studies.alternatives.api import alternatives
     from diflexo.studies.pathway.api import pathway
     from diflexo.studies.reproduction import reproduce
     from diflexo.studies.run import export_mps, run
@@ -72,12 +74,15 @@ _HOMES = {
     "studies.sweep.api": ("sweep",),
     "studies.stress.api": ("stress_test",),
     "studies.pathway.api": ("pathway",),
+    "studies.alternatives.api": ("alternatives",),
+    "results.studies.alternatives": ("Alternatives",),
     "results.studies.sweep": ("Sweep",),
     "results.studies.stress": ("StressTest",),
     "results.studies.pathway": ("Pathway",),
 }
 __all__ = [
     "Account",
+    "Alternatives",
     "Comparison",
     "InfeasibleError",
     "InputError",
@@ -93,6 +98,7 @@ __all__ = [
     "TimeSeries",
     "Valuation",
     "accounts",
+    "alternatives",
     "arbitrage",
     "compare",
     "convert_series",

@@ -23,6 +23,7 @@ from diflexo.report.wording import ABBREVIATIONS
 from diflexo.report.workbook import write_workbook
 from diflexo.results.folder import as_spreadsheet_text
 from diflexo.results.result import Result
+from diflexo.results.studies.alternatives import Alternatives
 from diflexo.results.studies.pathway import Pathway
 from diflexo.results.studies.sweep import Sweep
 
@@ -139,6 +140,8 @@ def _cases(result: Stored) -> Iterator[_Case]:
         yield _Case(f"{name}, without {result.subject}", _with_totals(result.without_result.data))
     elif isinstance(result, Pathway):
         yield from (_Case(name, result.data.sel(year=year), year) for year in result.data.indexes["year"])
+    elif isinstance(result, Alternatives):
+        yield from (_Case(f"{name}, {p}", result.data.sel(plan=p)) for p in result.data.indexes["plan"])
     elif isinstance(result, Sweep):
         points, status = points_of(result), result.data["status"]
         for point in points.table.index[~points.failed]:

@@ -50,6 +50,11 @@ class Compiled:
     def evaluate(self, expression: Any, x: np.ndarray) -> Numbers:
         return self.reader.read(expression).evaluate(x)
 
+    def coefficients(self, expression: Any) -> tuple[np.ndarray, float]:
+        """An expression that has one value, as a coefficient for each column and a constant."""
+        linear = self.reader.read(expression)
+        return np.bincount(*linear.flat(), minlength=self.reader.count).astype(float), float(linear.constant)
+
 
 def compile_model(model: ConcreteModel) -> Compiled:
     for component in model.component_objects(active=True):

@@ -1,6 +1,6 @@
 """A linear programme as a matrix, and an answer to one."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import sparse
@@ -24,6 +24,16 @@ class Program:
 
     def objective(self, x: np.ndarray) -> float:
         return float(self.cost @ x + self.offset)
+
+    def with_row(self, coefficients: np.ndarray, lower: float, upper: float) -> "Program":
+        """With one more row, which comes last and belongs to no step."""
+        return replace(
+            self,
+            matrix=sparse.vstack([self.matrix, sparse.csc_array(coefficients[None])], format="csc"),
+            row_lower=np.append(self.row_lower, lower),
+            row_upper=np.append(self.row_upper, upper),
+            row_steps=None if self.row_steps is None else np.append(self.row_steps, np.int32(-1)),
+        )
 
 
 @dataclass(frozen=True)

@@ -69,7 +69,7 @@ class Job(Protocol):
     def check(self) -> None:
         """Raise the `InputError` that only building the model would show."""
 
-    def solve(self) -> tuple[Record, Detail]: ...
+    def solve(self) -> tuple[Record, Detail | None]: ...
 
 
 Outcome = tuple[Record, Detail | None]

@@ -30,6 +30,10 @@ class Task:
     size: int
     threads: int
 
+    @classmethod
+    def of(cls, job: Job) -> "Task":
+        return cls(lambda: job, job.size, job.threads)
+
 
 class Pool(Protocol):
     description: str
@@ -72,6 +76,11 @@ class Runner:
                 log.info("The solves that ended are in %s; the same command carries on.", store.folder)
                 raise
         return len(missing)
+
+    def records(self, jobs: Mapping[str, Job], store: Store) -> dict[str, Record]:
+        """The record of each job, by its label, for jobs few enough to be held at once."""
+        self.solve({job.key: Task.of(job) for job in jobs.values()}, store)
+        return {label: store.read(job.key) for label, job in jobs.items()}
 
     def _pool(self, tasks: list[Task]) -> Pool:
         if self.scheduler is not None:

@@ -10,7 +10,7 @@ import pandas as pd
 import xarray as xr
 
 from diflexo.model.assembly import build_model
-from diflexo.model.problem import build_problem
+from diflexo.model.problem import Problem, build_problem
 from diflexo.model.window import cut_windows
 from diflexo.results.result import Result
 from diflexo.results.tables import zone_table
@@ -51,8 +51,11 @@ class SystemJob:
         check_options(self.scenario.solver.highs_options)
         build_model(self.scenario, cut_windows(self.scenario, self.series))
 
+    def problem(self) -> Problem:
+        return build_problem(self.scenario, self.series)
+
     def solve(self) -> tuple[Record, Result]:
-        result = solve_problem(build_problem(self.scenario, self.series), self.progress_label)
+        result = solve_problem(self.problem(), self.progress_label)
         return record_of(result), result
 
     def _inputs(self) -> list[object]:

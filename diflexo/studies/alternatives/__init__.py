@@ -1,0 +1,1 @@
+"""The range of plans that cost nearly as little as the best."""
