@@ -1,8 +1,10 @@
-"""Change one thing at a time in france-2030, to find why it differs from Villavicencio (2017).
+"""Change one thing at a time in france-2030, for the two tables of docs/reproduction.md.
 
-    python scripts/controlled_runs.py [--series FILE] [--out results/reproduction]
+    python scripts/controlled_runs.py [differences|simplifications] [--series FILE] [--out FOLDER]
 
-Each run is kept in a folder under --out, and is reused if it is there. docs/reproduction.md reads the table.
+`differences` looks for why our figures differ from Villavicencio (2017). `simplifications` lifts each of the
+paper's simplifications, to show what the value of storage rests on. By default it makes both.
+Each run is kept in a folder under --out, and is reused if it is there.
 """
 
 import argparse
@@ -23,9 +25,11 @@ FIGURES = [
     *(f"price.{name}" for name in ("min", "median", "mean", "q3", "max")),
     *("renewable_share_price_eur_per_mwh", "nuclear_cap_price_eur_per_mwh", "emissions_mt"),
 ]
+# Start costs are those of CIRED's EOLES-Dispatch (baseline thr_specs): €/MW, and MWh of fuel for each MW.
+STARTS = {"coal": (42, 5), "ccgt": (25, 2.11), "nuclear": (21, 3.89)}
 
 
-def changes():
+def differences():
     """Each run's overrides, and whether it is solved with new storage too, for the value."""
     fleets = diflexo.load_scenario("france-2030").technologies
     per_electricity = {
@@ -51,6 +55,45 @@ def changes():
     }
 
 
+def committed(*names):
+    """The paper's minimum load then holds for the capacity that is online, and not for the whole fleet."""
+    fleets, overrides = diflexo.load_scenario("france-2030").technologies, {}
+    for name in names:
+        start = dict(zip(("start_eur_per_mw", "start_fuel_mwh_per_mw"), STARTS[name], strict=True))
+        overrides[f"technologies.{name}"] = {
+            "min_load": 0,
+            "commitment": {"min_load": fleets[name].min_load, **start},
+        }
+    return overrides
+
+
+def simplifications():
+    """Each run's overrides."""
+    lifted = {
+        "down-reserve": {f"technologies.{name}.offers_down_reserve": True for name in ("wind", "pv")},
+        "no-retirement-cost": {"finance.retirement_share": 0},
+        "firm-for-4-hours": {
+            "simplifications.firm_without_energy": False,
+            "capacity_mechanism.firm_hours": 4,
+        },
+        "no-overlap": {"simplifications.storage_overlap": False},
+        "commitment": committed("coal", "ccgt"),
+        "lakes-and-shedding": {
+            "simplifications.reserves_without_energy": False,
+            "simplifications.shedding_by_first_step": False,
+            "technologies.lakes.balance": "step",
+        },
+    }
+    together = {key: value for overrides in lifted.values() for key, value in overrides.items()}
+    return {
+        "base": {},
+        **lifted,
+        "all-together": together,
+        "discount-rate-6.9": {"finance.discount_rate": 0.069},
+        "commitment-with-nuclear": committed("coal", "ccgt", "nuclear"),
+    }
+
+
 def solved(folder, series, overrides, without):
     if folder.is_dir():
         earlier = diflexo.load(folder)
@@ -59,28 +102,59 @@ def solved(folder, series, overrides, without):
     return diflexo.run("france-2030", series=series, overrides=overrides, without=without, out=folder)
 
 
+def differences_table(folder, series):
+    paper = published("villavicencio")["paper"]
+    rows = {"paper": {key: float(paper[f"2030_without.{key}"]) for key in FIGURES}}
+    rows["paper"]["value_meur"] = float(paper["2030.value_meur"])
+    for name, (overrides, is_valued) in differences().items():
+        without = solved(folder / name / "without", series, overrides, "storage")
+        figures = run_figures(without)
+        rows[name] = {key: figures[key] for key in FIGURES}
+        if is_valued:
+            with_ = solved(folder / name / "with", series, overrides, ())
+            rows[name]["value_meur"] = diflexo.Valuation(with_, without).value_meur
+        if without.caveats:
+            rows[name]["caveats"] = "; ".join(without.caveats)
+    return pd.DataFrame.from_dict(rows, orient="index").round(2)
+
+
+def simplifications_table(folder, series):
+    rows = {}
+    for name, overrides in simplifications().items():
+        with_ = solved(folder / name / "with", series, overrides, ())
+        without = solved(folder / name / "without", series, overrides, "storage")
+        figures = run_figures(with_)
+        rows[name] = {
+            "value_meur": diflexo.Valuation(with_, without).value_meur,
+            "system_cost_meur": with_.system_cost_meur,
+            "system_cost_without_meur": without.system_cost_meur,
+            **{key: figures[key] for key in ("new_storage_gw", "new_gw.dcaes", "new_gw.acaes")},
+            "capacity_gw.nuclear": figures["capacity_gw.nuclear"],
+            "curtailment_without_twh": float(without.data.curtailment_twh.sum()),
+        }
+        if without.caveats:
+            rows[name]["caveats"] = "; ".join(without.caveats)
+    return pd.DataFrame.from_dict(rows, orient="index").round(3)
+
+
+TABLES = {
+    "differences": (differences_table, "controlled-runs.csv"),
+    "simplifications": (simplifications_table, "simplifications.csv"),
+}
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("table", nargs="?", choices=list(TABLES))
     parser.add_argument("--series", default="rte:2015")
     parser.add_argument("--out", type=Path, default=Path("results/reproduction"))
     arguments = parser.parse_args()
 
-    paper = published("villavicencio")["paper"]
-    rows = {"paper": {key: float(paper[f"2030_without.{key}"]) for key in FIGURES}}
-    rows["paper"]["value_meur"] = float(paper["2030.value_meur"])
-    for name, (overrides, is_valued) in changes().items():
-        folder = arguments.out / "controlled-runs" / name
-        without = solved(folder / "without", arguments.series, overrides, "storage")
-        figures = run_figures(without)
-        rows[name] = {key: figures[key] for key in FIGURES}
-        if is_valued:
-            with_ = solved(folder / "with", arguments.series, overrides, ())
-            rows[name]["value_meur"] = diflexo.Valuation(with_, without).value_meur
-        if without.caveats:
-            rows[name]["caveats"] = "; ".join(without.caveats)
-    table = pd.DataFrame.from_dict(rows, orient="index").rename_axis("run").round(2)
-    table.to_csv(arguments.out / "controlled-runs.csv", lineterminator="\n")
-    print(table.T.to_string())
+    for name in [arguments.table] if arguments.table else TABLES:
+        make, file = TABLES[name]
+        table = make(arguments.out / "controlled-runs", arguments.series).rename_axis("run")
+        table.to_csv(arguments.out / file, lineterminator="\n")
+        print(table.T.to_string())
 
 
 if __name__ == "__main__":
