@@ -22,8 +22,8 @@ from diflexo.solve.highs import write_mps
 from diflexo.solve.program import Infeasible, NoOptimum, OutOfTime, Unbounded
 from diflexo.solve.progress import Progress
 from diflexo.studies.diagnosis import diagnose, proves_infeasible, refuse_empty_renewable_share
-from diflexo.studies.doubts import doubts
 from diflexo.studies.inputs import ScenarioSource, SeriesSources, resolve
+from diflexo.studies.run_warnings import run_warnings
 
 SolverName = Literal["auto", "highs", "banded"]
 log = logging.getLogger("diflexo")
@@ -121,7 +121,7 @@ def solve_problem(
         raise SolveError(f"No optimum was found, so there is no result: {error}.") from None
 
     data = extract(problem, solution.answer)
-    warnings = list(doubts(problem, data))
+    warnings = list(run_warnings(problem, data))
     for warning in warnings:
         log.warning("%s", warning)
     return Result(add_provenance(data, problem, solution, warnings))

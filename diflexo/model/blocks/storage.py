@@ -119,10 +119,10 @@ def operate(
     into, out_of = store.charge_efficiency, store.discharge_efficiency
 
     reserve = offer or (lambda mode, direction: (0, 0))
-    charge_less, _ = reserve("charging", "up")
+    charge_less, not_stored = reserve("charging", "up")
     charge_more, held_room = reserve("charging", "down")
     discharge_more, held_energy = reserve("discharging", "up")
-    discharge_less, _ = reserve("discharging", "down")
+    discharge_less, not_drawn = reserve("discharging", "down")
 
     kept = (1 - store.self_discharge_per_hour) ** clock.window.step_hours
     follows = np.ones(clock.count)
@@ -145,6 +145,11 @@ def operate(
     if offer:
         block.charge_floor = clock.every_step(charge_less <= charge)
         block.discharge_floor = clock.every_step(discharge_less <= discharge)
+    if offer and not store.passes_through:
+        # Stopping a flow moves the level too. The paths with all upward and with all downward reserve called
+        # must both fit in the store, or cycling within a step would sell reserve with no energy behind it.
+        swing = into * (not_stored + held_room) + (held_energy + not_drawn) / out_of
+        block.reserve_swing = clock.every_step(swing <= (1 - store.min_level) * store.energy)
 
     for flow, power, per_hour, more, less in (
         (block.charge, store.charge_power, store.charge_ramp_per_hour, charge_more, charge_less),
