@@ -39,6 +39,7 @@ nav:
       - Bring your own data: data.md
       - Value storage: value.md
       - See if a plant would pay: merchant.md
+      - Appraise a battery: merchant-investor.md
       - Sweep: sweeps.md
       - Run stress tests and pathways: pathways.md
       - Draw, report and export: reports.md

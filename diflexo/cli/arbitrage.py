@@ -1,5 +1,6 @@
 """`diflexo arbitrage`."""
 
+from functools import partial
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
@@ -13,6 +14,10 @@ def _plant(metavar: str, text: str) -> Any:
     return Option(metavar=metavar, help=text, rich_help_panel="The plant")
 
 
+def _market(metavar: str, text: str) -> Any:
+    return Option(metavar=metavar, help=text, rich_help_panel="Other markets and years")
+
+
 def _operation(metavar: str | None, text: str) -> Any:
     return Option(metavar=metavar, help=text, rich_help_panel="Its operation")
 
@@ -23,9 +28,11 @@ def _comparison(metavar: str | None, text: str) -> Any:
 
 def arbitrage(
     prices: Annotated[
-        str,
+        list[str],
         Argument(
-            help="A file of prices, energy-charts:FR:2017, or a stored system result.", show_default=False
+            help="A file of prices, energy-charts:FR:2017, or a stored system result. "
+            "Several are the years of a cash flow.",
+            show_default=False,
         ),
     ],
     plant: Annotated[
@@ -50,6 +57,35 @@ def arbitrage(
             help="Any other key, such as overnight_eur_per_kwh=200.",
             rich_help_panel="The plant",
         ),
+    ] = None,
+    reserve: Annotated[
+        list[str] | None,
+        _market(
+            "PRODUCT=FILE",
+            "Sell fcr, afrr_up, afrr_down, mfrr_up or mfrr_down too. "
+            "On a stored result: all, or a product alone.",
+        ),
+    ] = None,
+    reserve_column: Annotated[
+        list[str] | None, _market("NAME", "The column of those files, or its country; or PRODUCT=NAME.")
+    ] = None,
+    reserve_unit: Annotated[
+        list[str] | None,
+        _market("UNIT", "EUR/MW/h or EUR/MW/block, if a file does not say; or PRODUCT=UNIT."),
+    ] = None,
+    reserve_timezone: Annotated[
+        list[str] | None, _market("TZ", "Their clock, if not that of --timezone.")
+    ] = None,
+    reserve_sheet: Annotated[list[str] | None, _market("NAME", "Their sheet.")] = None,
+    reserve_time_column: Annotated[list[str] | None, _market("NAME", "Their column of dates.")] = None,
+    reserve_stamps: Annotated[
+        list[str] | None, _market("start|end", "Which end of a block a stamp marks.")
+    ] = None,
+    capacity_price: Annotated[
+        str | None, _market("EUR,...", "Per firm kW a year: one price, or one for each set of prices.")
+    ] = None,
+    years: Annotated[
+        str | None, _market("YEAR,...", "The year from which each set of prices holds. By default, in turn.")
     ] = None,
     initial: Annotated[
         float | None, _operation("SHARE", "Level at the start. By default the store is cyclic.")
@@ -90,7 +126,7 @@ def arbitrage(
         str | None, _comparison("TZ", "Its clock, if not that of --timezone.")
     ] = None,
     curves: Annotated[
-        bool | None, _comparison(None, "Break-even hours and best duration. On with --out.")
+        bool | None, _comparison(None, "Break-even hours and best duration. On with --out, for energy alone.")
     ] = None,
     caps: Annotated[str | None, _comparison("H,H,...", "Yearly caps on discharging hours to try.")] = None,
     durations: Annotated[str | None, _comparison("H,H,...", "Durations to try.")] = None,
@@ -113,6 +149,7 @@ def arbitrage(
 ) -> None:
     """Find what one storage plant earns from a series of prices, and whether it would pay."""
     import diflexo
+    from diflexo.merchant.result import as_json, runs_pay_more
 
     flags = {
         "power_mw": power,
@@ -147,25 +184,29 @@ def arbitrage(
     if observed is None and any(meter.values()):
         raise InputError("the options that start with --observed- need --observed FILE")
     meter |= {**layout, "timezone": observed_timezone or timezone, "flag_prefix": "observed-"}
-    result = diflexo.arbitrage(
+    call = partial(
+        diflexo.arbitrage,
         prices,
         plant,
         overrides=changes,
+        reserve_reading={
+            "column": reserve_column,
+            "unit": reserve_unit,
+            "timezone": reserve_timezone,
+            "sheet": reserve_sheet,
+            "time_column": reserve_time_column,
+            "stamps": reserve_stamps,
+        },
+        capacity_price=_numbers("--capacity-price", capacity_price),
+        years=_years(years),
         initial=initial,
         final=final,
         foresight=foresight,  # type: ignore[arg-type]
         replan_hours=replan_hours,
         forecast=forecast,
         lp=lp,
-        profiles=profile or (),
-        observed=None if observed is None else diflexo.read_output(observed, keep_gaps=True, **meter),
-        curves=out is not None if curves is None else curves,
-        caps_hours=_numbers("--caps", caps),
-        durations_hours=_numbers("--durations", durations),
-        against=against or (),
         start=start,
         end=end,
-        out=out,
         column=column,
         unit=unit,
         time_column=time_column,
@@ -174,12 +215,25 @@ def arbitrage(
         currency_rate=currency_rate,
         **layout,
     )
+    result = call(
+        reserves=reserve,
+        profiles=profile or (),
+        observed=None if observed is None else diflexo.read_output(observed, keep_gaps=True, **meter),
+        curves=out is not None and not (reserve or capacity_price) if curves is None else curves,
+        caps_hours=_numbers("--caps", caps),
+        durations_hours=_numbers("--durations", durations),
+        against=against or (),
+        out=out,
+    )
+    # Energy alone has always been the answer on a stored run, so its other markets are shown beside it.
+    stacked = call(reserves="all") if not reserve and runs_pay_more(result) else None
     if json:
-        from diflexo.merchant.result import as_json
-
-        output.print_json(as_json(result) | {"folder": out and str(out)})
+        beside = {"stacked": as_json(stacked)} if stacked else {}
+        output.print_json(as_json(result) | beside | {"folder": out and str(out)})
     else:
         print(result.summary(), flush=True)
+        if stacked:
+            print(f"\nWITH EVERY MARKET OF THE RUN (--reserve all)\n{stacked.summary()}", flush=True)
     if out:
         output.tell_saved(out)
 
@@ -189,3 +243,10 @@ def _numbers(flag: str, text: str | None) -> list[float] | None:
         return None if text is None else [float(part) for part in text.split(",")]
     except ValueError:
         raise InputError(f"{flag} {text}: write numbers with commas between them, such as 2,4,8") from None
+
+
+def _years(text: str | None) -> list[int] | None:
+    try:
+        return None if text is None else [int(part) for part in text.split(",")]
+    except ValueError:
+        raise InputError(f"--years {text}: write years with commas between them, such as 2030,2035") from None

@@ -10,28 +10,35 @@ import numpy as np
 
 from diflexo.errors import InputError
 from diflexo.merchant.catalogue import PlantSource, resolve_plant
-from diflexo.merchant.dataset import build_dataset, with_duration_curves, with_hours_curve
+from diflexo.merchant.dataset import build_dataset, with_duration_curves, with_hours_curve, with_life
 from diflexo.merchant.economics.curves import DURATIONS_HOURS
+from diflexo.merchant.economics.life import Life, price_order
 from diflexo.merchant.market import Moment, Prices, open_market
 from diflexo.merchant.operation.foresight import Forecast, Foresight, Horizon
 from diflexo.merchant.operation.methods import PlantCase, run_methods
 from diflexo.merchant.operation.observation import observe
 from diflexo.merchant.operation.profiles import Profile, ProfileSource, load_profile
-from diflexo.merchant.plant import KEYS, LARGEST_RATIO, SMALLEST_RATIO, Plant
+from diflexo.merchant.plant import KEYS, LARGEST_RATIO, SMALLEST_RATIO, Plant, ages
 from diflexo.merchant.result import PlantResult
+from diflexo.merchant.stack import ByProduct, Reserves, Stack, with_hold_times
 from diflexo.results.studies.stored import study_files
 from diflexo.series.reading import ReadOptions
 from diflexo.series.single import Source, TimeSeries, read_output
 
 MAX_CURVE_POINTS = 1000
+_MAX_CAPACITY_PRICE = 1000
 log = logging.getLogger("diflexo")
 
 
 def arbitrage(
-    prices: Prices,
+    prices: Prices | Sequence[Prices],
     plant: PlantSource | None = None,
     *,
     overrides: Mapping[str, Any] | Iterable[str] | None = None,
+    reserves: Reserves | None = None,
+    reserve_reading: Mapping[str, ByProduct | None] | None = None,
+    capacity_price: float | Sequence[float] | None = None,
+    years: Sequence[int] | None = None,
     initial: float | None = None,
     final: float | None = None,
     foresight: Horizon | None = None,
@@ -53,8 +60,16 @@ def arbitrage(
 
     Args:
         prices: a file, a pandas object, what `read_prices` gave, or a system result or its folder.
+            A list of them gives the years of a cash flow; the schedule and metrics are those of the first.
         plant: a `Plant`, a shipped name, a table, or a storage technology of that system result.
         overrides: changes to the plant, as a mapping or as strings such as `duration_hours=8`.
+        reserves: the prices of each product to sell, as `{"fcr": FILE}` or `["fcr=FILE"]`; a list of files
+            for several years. On a system result, `"all"` or a bare product takes the result's own prices.
+        reserve_reading: what those files leave open, as in `{"column": "FR", "unit": "EUR/MW/block"}`; also
+            `timezone`, `sheet`, `time_column` and `stamps`. `{"unit": {"fcr": ...}}` is for one product.
+        capacity_price: in euros per firm kW a year; one, or one for each year of prices. With `reserves`,
+            a system result gives its own.
+        years: the calendar year from which each set of prices holds. By default they come in turn.
         initial: the level at the start, as a share. By default the store ends where it starts.
         final: with `initial`, the least level at the end. By default it is free.
         foresight: "whole" (the default), "day", "week" or a number of hours that each plan sees.
@@ -86,19 +101,32 @@ def arbitrage(
     daily = _profiles(profiles)
     if out is not None:
         study_files(PlantResult).check(Path(out))
-    market = open_market(prices, **reading).between(start, end)
-    case = PlantCase(resolve_plant(plant, overrides, market.system), market, sight, initial, final, lp)
+    stack = Stack.of(reserves, reserve_reading or {}, reading)
+    sources = list(prices) if isinstance(prices, list | tuple) else [prices]
+    if not sources:
+        raise InputError("prices: the list is empty")
+    if len(sources) > 1 and (start is not None or end is not None):
+        raise InputError("--start, --end: they cut one set of prices, and several are given")
+    markets = [
+        stack.added_to(open_market(source, **reading).between(start, end), price)
+        for source, price in zip(sources, _capacity_prices(capacity_price, len(sources)), strict=True)
+    ]
+    market = markets[0]
+    chosen = with_hold_times(resolve_plant(plant, overrides, market.system), market)
+    case = PlantCase(chosen, market, sight, initial, final, lp)
+    price_order(chosen, len(markets), years)  # Checks them before any solve.
     others = [against] if isinstance(against, Plant | str | os.PathLike) else against
-    rivals = [resolve_plant(other, None, market.system) for other in others]
+    rivals = [with_hold_times(resolve_plant(other, None, market.system), market) for other in others]
     if len({each.name for each in (case.plant, *rivals)}) <= len(rivals):
         raise InputError("--against: each plant needs a name of its own")
     if observed is not None and not isinstance(observed, TimeSeries):
         observed = read_output(observed, keep_gaps=True)
 
-    data = build_dataset(
-        case, run_methods(case, daily, None if observed is None else observe(observed, market))
-    )
-    if curves or caps:
+    schedules = run_methods(case, daily, None if observed is None else observe(observed, market))
+    data = build_dataset(case, schedules, markets)
+    if len(markets) > 1 or (chosen.life_years and (ages(chosen) or years)):
+        data = with_life(data, Life(case, markets, years, schedules[case.headline]))
+    if caps or (curves and not market.is_stacked):
         data = with_hours_curve(data, case, caps)
     if curves or durations or rivals:
         data = with_duration_curves(data, case, rivals, durations or DURATIONS_HOURS)
@@ -108,6 +136,23 @@ def arbitrage(
     if out is not None:
         result.save(out)
     return result
+
+
+def _capacity_prices(given: float | Sequence[float] | None, count: int) -> list[float | None]:
+    if given is None:
+        return [None] * count
+    try:
+        prices = np.broadcast_to(np.asarray(given, float), count)
+    except (TypeError, ValueError):
+        raise InputError(
+            f"--capacity-price: give one price, or one for each set of prices ({count})"
+        ) from None
+    for price in prices[~((prices >= 0) & (prices <= _MAX_CAPACITY_PRICE))][:1]:
+        raise InputError(
+            f"--capacity-price: {price:g} is no price in €/kW a year, from 0 to {_MAX_CAPACITY_PRICE}. "
+            "For 30,000 €/MW, write 30."
+        )
+    return prices.tolist()
 
 
 def _points(flag: str, given: Sequence[float] | None) -> list[float] | None:

@@ -110,6 +110,8 @@ def system_plants(result: Result) -> dict[str, Plant]:
             annuity_eur_per_kw_year=annuity(*power_cost, tech, scenario.finance) or power_cost[0],
             annuity_eur_per_kwh_year=annuity(*energy_cost, tech, scenario.finance) or energy_cost[0],
             fixed_om_eur_per_kw_year=tech.fixed_om_eur_per_kw_year,
+            derating=tech.derating,
+            firm_hours=0,
             life_years=tech.life_years,
             discount_rate=scenario.finance.discount_rate
             if tech.discount_rate is None

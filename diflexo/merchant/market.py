@@ -1,7 +1,8 @@
 """The prices that a plant faces, from a series or from a system result."""
 
 import os
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from datetime import date
 from pathlib import Path
 from typing import Unpack
@@ -12,9 +13,11 @@ import pandas as pd
 from diflexo.analysis.valuation import Valuation, load_valuation
 from diflexo.analysis.valuation_folder import is_valuation
 from diflexo.errors import InputError
+from diflexo.merchant.reserves import ReserveMarket
 from diflexo.model.window import years_from
 from diflexo.results.formats import kinds_in
 from diflexo.results.result import Result, described, load_result
+from diflexo.series.columns.countries import countries_in
 from diflexo.series.reading import ReadOptions
 from diflexo.series.single import Source, TimeSeries, read_prices
 from diflexo.series.time.axis import series_caveats
@@ -37,6 +40,31 @@ class MarketPrices:
     inherited_caveats: tuple[str, ...] = ()
     system: Result | None = None
     """The result that the prices come from, if they do."""
+    country: str | None = None
+    """Its code, if the source of the prices names one."""
+    reserves: Mapping[str, ReserveMarket] = field(default_factory=dict)
+    capacity_price_eur_per_kw_year: float = 0
+
+    @property
+    def is_stacked(self) -> bool:
+        """Whether anything is sold besides energy."""
+        return bool(self.reserves or self.capacity_price_eur_per_kw_year)
+
+    @property
+    def label(self) -> str:
+        """The year of the prices, or the name of their run."""
+        if self.system:
+            return self.system.scenario.name
+        first, last = self.starts[[0, -1]].tz_convert(self.timezone)
+        # A year in UTC starts or ends an hour into the next local one.
+        years = (
+            (self.starts[[len(self.starts) // 50, -1 - len(self.starts) // 50]])
+            .tz_convert(self.timezone)
+            .year
+        )
+        if self.years < 0.99:
+            return " to ".join(dict.fromkeys(f"{moment:%Y-%m-%d}" for moment in (first, last)))
+        return str(years[0]) if years[0] == years[1] else f"{years[0]} to {years[1]}"
 
     @property
     def edges_hours(self) -> np.ndarray:
@@ -76,7 +104,11 @@ class MarketPrices:
         if kept.all():
             return self
         return replace(
-            self, starts=self.starts[kept], step_hours=self.step_hours[kept], prices=self.prices[kept]
+            self,
+            starts=self.starts[kept],
+            step_hours=self.step_hours[kept],
+            prices=self.prices[kept],
+            reserves={product: market.during(kept) for product, market in self.reserves.items()},
         )
 
     def local(self, moment: pd.Timestamp) -> str:
@@ -111,7 +143,14 @@ def open_market(prices: Prices, **reading: Unpack[ReadOptions]) -> MarketPrices:
     steps = np.full(len(values), series.step_hours)
     caveats = series_caveats(series.synthetic, series.notes)
     return MarketPrices(
-        series.values.index, steps, values, series.timezone, series.source, series.notes, caveats
+        series.values.index,
+        steps,
+        values,
+        series.timezone,
+        series.source,
+        series.notes,
+        caveats,
+        country=_country(series.column) or _country(series.source),
     )
 
 
@@ -125,7 +164,13 @@ def system_market(result: Result) -> MarketPrices:
         f"the energy price of {result.scenario.name}",
         inherited_caveats=tuple(result.caveats),
         system=result,
+        country=_country(result.scenario.name),
     )
+
+
+def _country(text: str) -> str | None:
+    named = countries_in(text)
+    return named.pop() if len(named) == 1 else None
 
 
 def holds_a_result(path: Path) -> bool:

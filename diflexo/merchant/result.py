@@ -8,6 +8,8 @@ from typing import Any
 
 import pandas as pd
 
+from diflexo.merchant.dataset import from_format_1
+from diflexo.merchant.description import Description
 from diflexo.merchant.plant import Plant
 from diflexo.merchant.summary import summarise
 from diflexo.merchant.tables import plant_tables
@@ -19,13 +21,20 @@ class PlantResult(StoredStudy):
     """A plant's schedules and metrics by method, and its curves if they were asked for."""
 
     KIND = "arbitrage"
+    _FORMAT_VERSION = 2
     _REQUIRED = ("plant", "prices", "operation", "certificate", "warnings", "metrics", "rent_eur")
     _TABLE_FILES = ("arbitrage_*.csv",)
 
     @property
     def profit_eur(self) -> float:
-        """Sales less purchases and variable costs, over the whole period, with the foresight asked for."""
+        """Revenue less purchases and running costs, over the whole period, with the foresight asked for."""
         return float(self._headline["profit_eur"])
+
+    @property
+    def revenue_by_source_eur(self) -> dict[str, float]:
+        """What adds up to `profit_eur`: `energy` net of purchases, each other market, and running costs."""
+        earnings = self.data.earnings_eur.sel(approach=self._described("operation")["headline"])
+        return {str(source): float(eur) for source, eur in earnings.to_series().items()}
 
     @property
     def metrics(self) -> dict[str, float | None]:
@@ -52,7 +61,10 @@ class PlantResult(StoredStudy):
         return self._described("warnings")
 
     def tables(self) -> dict[str, pd.DataFrame]:
-        """`methods`, `schedule`, `daily_profiles`, `years` and `rents`, then those of the curves."""
+        """`methods`, `schedule`, `daily_profiles`, `years`, `rents` and `revenue`.
+
+        A life adds `cash_flow` and `price_years`, and each curve adds its own.
+        """
         return plant_tables(self.data)
 
     def summary(self) -> str:
@@ -70,25 +82,45 @@ class PlantResult(StoredStudy):
 
 def load_plant_result(path: str | os.PathLike[str]) -> PlantResult:
     """Open a stored plant result, from its folder or its `arbitrage.nc`, with no solve."""
-    return PlantResult._open(Path(path))
+    stored = PlantResult._open(Path(path))
+    return PlantResult(from_format_1(stored.data)) if stored.data.attrs["format_version"] == 1 else stored
+
+
+def runs_pay_more(result: PlantResult) -> bool:
+    """Whether its prices are those of stored runs that also pay for reserves or capacity."""
+    return result._described("markets")["runs_pay_more"]
 
 
 def as_json(result: PlantResult) -> dict[str, Any]:
     """The result as JSON can hold it, with null for what is undefined."""
     data, tables = result.data, result.tables()
+    description = Description(data, result.plant)
     answer: dict[str, Any] = {
         "steps": data.sizes["time"],
         "hours": float(data.step_hours.sum()),
         "mean_price_eur_per_mwh": float(data.price_eur_per_mwh.weighted(data.step_hours).mean()),
         **result.metrics,
+        "revenue_by_source_eur": result.revenue_by_source_eur,
+        "markets": result._described("markets"),
+        "left_out": description.left_out(),
         "plant": result.plant.model_dump(),
         "methods": as_plain(tables["methods"]),
         "rents_eur": tables["rents"]["rent_eur"].to_dict(),
     }
+    if description.is_stacked:
+        # With energy alone this key has always been the sales, and stays so.
+        answer["revenue_eur"] = result.revenue_by_source_eur
     if "hours_curve" in tables:
         hours = float(data.break_even_hours_per_year)
         answer["break_even_hours_per_year"] = None if isnan(hours) else hours
-    for name in ("hours_curve", "duration_curve", "duration_choice", "overtakings"):
+    for name in (
+        "cash_flow",
+        "price_years",
+        "hours_curve",
+        "duration_curve",
+        "duration_choice",
+        "overtakings",
+    ):
         if name in tables:
             answer[name] = as_plain(tables[name].reset_index(), "records")
     return answer | {

@@ -3,10 +3,13 @@
 import json
 from collections.abc import Mapping
 from math import isnan
+from textwrap import fill
 
 import pandas as pd
 import xarray as xr
 
+from diflexo.merchant.description import SOURCE_LABELS, Description, cash_flow_columns
+from diflexo.merchant.economics.metrics import REQUIRED
 from diflexo.merchant.plant import Plant, charge_power_mw
 from diflexo.results.text import caveat_lines, certificate_line, warning_lines
 
@@ -53,21 +56,40 @@ _SCREEN_WIDTH = 110
 
 def summarise(data: xr.Dataset, plant: Plant, tables: Mapping[str, pd.DataFrame]) -> str:
     about = {key: json.loads(data.attrs[key]) for key in ("prices", "operation", "certificate", "caveats")}
-    methods, operation = tables["methods"], about["operation"]
+    methods, operation, description = tables["methods"], about["operation"], Description(data, plant)
     start, hours = data.indexes["time"][0], float(data.step_hours.sum())
     mean = float(data.price_eur_per_mwh.weighted(data.step_hours).mean())
     level = "cyclic" if operation["initial"] is None else f"starting {operation['initial']:.0%} full"
-    lines = [
+    parameters = (f"{key}={value:.6g}" for key, value in description.parameters().items())
+    heading = [
         f"{plant.name}: {plant.power_mw:,.6g} MW out, {charge_power_mw(plant):,.6g} MW in, "
         f"{plant.energy_mwh:,.6g} MWh, round trip {plant.round_trip:.1%}",
+        f"It sells {description.sold()}.",
+        description.verdict(),
+        "",
+        f"Investment: {description.investment()}",
         f"Prices: {about['prices']['source']}, {hours:,g} hours from {start:%Y-%m-%d %H:%M} UTC, "
         f"{mean:z,.2f} €/MWh on average",
-        f"Operation: {operation['foresight']}; {level}" + ("; plain LP" if operation["lp"] else ""),
-        *caveat_lines(about["caveats"]),
-        "",
+        *description.other_prices(),
+        f"Operation: {description.foresight()}; {level}" + ("; plain LP" if operation["lp"] else ""),
+        f"Left out: {description.left_out()}",
+        f"Plant: {', '.join(parameters)}",
     ]
+    lines = [
+        fill(line, _SCREEN_WIDTH, subsequent_indent="  ", break_long_words=False, break_on_hyphens=False)
+        for line in heading
+    ]
+    lines += [*caveat_lines(about["caveats"]), ""]
+    if "cash_flow" in tables:
+        lines.append("In the first year:")
+    if len(revenue := tables["revenue"]) > 1:
+        shown = pd.concat([revenue.rename(SOURCE_LABELS), revenue.sum().to_frame("Profit").T])
+        lines += [_as_text(shown.set_axis(["€", "€/kW a year"], axis=1), ",.2f"), ""]
     has_costs = methods["fixed_cost_eur_per_year"].notna().any() or methods["investment_eur"].notna().any()
-    lines.append(side_by_side(methods, TRADE | (RETURNS if has_costs else {})))
+    labels = metric_labels(description)
+    lines.append(
+        side_by_side(methods, {name: style for name, style in labels.items() if has_costs or name in TRADE})
+    )
     if not has_costs:
         lines.append("LCOS, NPV, IRR and payback are undefined: the plant states no investment cost.")
     rents = {
@@ -83,8 +105,52 @@ def summarise(data: xr.Dataset, plant: Plant, tables: Mapping[str, pd.DataFrame]
         lines.append("Profit by year, €: " + "; ".join(f"{year} {eur:z,.0f}" for year, eur in profits))
     if has_costs:
         lines += _curves(data, tables)
+        if "cash_flow" in tables and "duration_choice" in tables:
+            lines.append("The curves repeat the first year, net of wear. The cash flow below does not.")
+    lines += _life(description, tables)
     lines += ["", certificate_line(about["certificate"]), *warning_lines(json.loads(data.attrs["warnings"]))]
     return "\n".join(lines)
+
+
+def metric_labels(description: Description) -> dict[str, tuple[str, str]]:
+    """Figures per MWh sold say little of a plant that lives on other markets, so it shows none of them."""
+    hidden = set(REQUIRED) if "cash_flow" in description.data else set()
+    if description.is_stacked:
+        hidden |= {name for name in RETURNS if name.endswith("_per_mwh")}
+        hidden |= {"aaop_eur_per_mwh", "pearson_r", "kendall_tau"}
+    return {name: style for name, style in (TRADE | RETURNS).items() if name not in hidden}
+
+
+def _life(description: Description, tables: Mapping[str, pd.DataFrame]) -> list[str]:
+    lines = []
+    if "price_years" in tables:
+        table = tables["price_years"].set_index("prices").filter(like="_eur_per_kw_year")
+        labels = SOURCE_LABELS | {"profit": "Profit"}
+        shown = table.rename(columns=lambda name: labels[name.removesuffix("_eur_per_kw_year")])
+        lines += ["", "By year of prices, with new cells, €/kW a year:", _as_text(shown, ",.1f")]
+        lines.append(description.spread(tables["price_years"]))
+    if "cash_flow" in tables:
+        table = tables["cash_flow"]
+        columns = cash_flow_columns(table)
+        shown = (table[list(columns)].rename(columns=columns) / 1000).map(lambda keur: _cell(keur, ",.0f"))
+        shown.insert(0, "MWh left", table["energy_mwh"].map(lambda mwh: _cell(mwh, ",.4g")))
+        if "price_years" in tables:
+            shown.insert(0, "Prices", table["price_year"].map(tables["price_years"]["prices"]).fillna(""))
+        lines += [
+            "",
+            "Cash flow by year, k€. Wear is not cash: the store fades instead.",
+            _as_text(shown, ""),
+        ]
+    return lines
+
+
+def _as_text(table: pd.DataFrame, spec: str) -> str:
+    cells = table.map(lambda value: _cell(value, spec)) if spec else table
+    return cells.rename_axis(index=None).to_string()
+
+
+def _cell(value: float, spec: str) -> str:
+    return "" if isnan(value) else format(value, f"z{spec}")
 
 
 def summarise_system(table: pd.DataFrame) -> str:
@@ -95,6 +161,7 @@ def summarise_system(table: pd.DataFrame) -> str:
     return "\n".join(
         [
             "Storage as a price-taker in the energy market alone. Money is in €/kW a year unless stated.",
+            "`diflexo arbitrage FOLDER --plant NAME --reserve all` adds reserves and capacity.",
             *caveat_lines(table.attrs["caveats"]),
             "",
             side_by_side(table, labels),
@@ -128,7 +195,7 @@ def _curves(data: xr.Dataset, tables: Mapping[str, pd.DataFrame]) -> list[str]:
             upper = f"beyond {last:g}" if isnan(longest) else f"{longest:.3g}"
             verdict = f"{peak}; pays from {shortest:.3g} to {upper} h"
             if isnan(shortest):
-                verdict = f"pays at none up to {last:g} h" + f"; {peak}" * bool(best)
+                verdict = f"pays at none up to {last:g} h" + (f"; {peak}" if best else "")
             lines.append(f"Duration of {name}: {verdict}")
     for name, row in tables.get("overtakings", pd.DataFrame()).iterrows():
         lines.append(f"In {row['in']}, {name} overtakes {row['overtakes']} at {row['hours']:.3g} h")

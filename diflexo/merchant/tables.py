@@ -6,6 +6,7 @@ import pandas as pd
 import xarray as xr
 
 from diflexo.merchant.operation.observation import daily_shape
+from diflexo.model.window import years_from
 
 
 def plant_tables(data: xr.Dataset) -> dict[str, pd.DataFrame]:
@@ -15,13 +16,22 @@ def plant_tables(data: xr.Dataset) -> dict[str, pd.DataFrame]:
     schedule = {
         str(name): array.to_numpy() for name, array in main.data_vars.items() if array.dims == ("time",)
     }
+    del schedule["step_profit_eur"]
+    schedule["water_value_eur_per_mwh"] = schedule["reserve_value_eur_per_mwh"]  # Its first name is kept.
     tables = {
         "methods": data.metrics.to_pandas().rename_axis(columns=None),
         "schedule": pd.DataFrame(schedule, time),
         "daily_profiles": _daily_profiles(data, local),
         "years": _years(data, local),
         "rents": data.rent_eur.to_dataframe(),
+        "revenue": _revenue(main),
     }
+    if "cash_flow" in data:
+        tables["cash_flow"] = data.cash_flow.to_pandas().rename_axis(columns=None)
+    if "price_years" in data:
+        tables["price_years"] = data.price_years.to_pandas().rename_axis(columns=None)
+        labels = [year["label"] for year in json.loads(data.attrs["markets"])["years"]]
+        tables["price_years"].insert(0, "prices", labels)
     if "hours_curve" in data:
         tables["hours_curve"] = data.hours_curve.to_pandas().rename_axis(columns=None)
     if "duration_choice" in data:
@@ -33,6 +43,12 @@ def plant_tables(data: xr.Dataset) -> dict[str, pd.DataFrame]:
         if overtakings := json.loads(data.attrs["overtakings"]):
             tables["overtakings"] = pd.DataFrame(overtakings).set_index("plant")
     return tables
+
+
+def _revenue(main: xr.Dataset) -> pd.DataFrame:
+    eur, kw = main.earnings_eur.to_series(), 1000 * json.loads(main.attrs["plant"])["power_mw"]
+    years = years_from(main.indexes["time"][0].tz_localize("UTC"), round(float(main.step_hours.sum()), 7))
+    return pd.DataFrame({"revenue_eur": eur, "revenue_eur_per_kw_year": eur / years / kw})
 
 
 def _daily_profiles(data: xr.Dataset, local: pd.DatetimeIndex) -> pd.DataFrame:
@@ -49,11 +65,8 @@ def _daily_profiles(data: xr.Dataset, local: pd.DatetimeIndex) -> pd.DataFrame:
 
 
 def _years(data: xr.Dataset, local: pd.DatetimeIndex) -> pd.DataFrame:
-    plant, price = json.loads(data.attrs["plant"]), data.price_eur_per_mwh
-    sales = data.discharge_mw * (price - plant["discharge_cost_eur_per_mwh"])
-    profit = (sales - data.charge_mw * (price + plant["charge_cost_eur_per_mwh"])) * data.step_hours
-    by_step = (
-        profit.T.to_pandas().add_suffix("_profit_eur").rename(columns=lambda name: name.replace(" ", "_"))
+    by_step = data.step_profit_eur.T.to_pandas().rename(
+        columns=lambda name: f"{name}_profit_eur".replace(" ", "_")
     )
     by_step.insert(0, "hours", data.step_hours.to_numpy())
     return by_step.groupby(local.year.rename("year")).sum().rename_axis(columns=None)

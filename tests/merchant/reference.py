@@ -2,6 +2,7 @@
 
 import numpy as np
 import pandas as pd
+from scipy import sparse
 from scipy.optimize import Bounds, LinearConstraint, milp
 
 from diflexo import Plant
@@ -91,3 +92,57 @@ def random_case(seed):
     initial = sometimes(random.uniform(plant.min_level, 1), 0.5)
     final = initial and sometimes(random.uniform(plant.min_level, initial))
     return plant, price[: random.integers(2, 25)], float(random.choice([1, 1, 0.25])), initial, final
+
+
+def best_stacked_profit(plant, price, reserves, hours=1.0, initial=None, lp=False):
+    """Energy and reserves together, row by row as the manual words it. The plant states every hold time.
+
+    `reserves` gives each product's price in each step, per MW and hour, and the steps in one of its blocks.
+    """
+    n, out, into = len(price), plant.power_mw, plant.charge_power_mw or plant.power_mw
+    eta_in, eta_out, full = plant.charge_efficiency, plant.discharge_efficiency, plant.energy_mwh
+    width = (4 + len(reserves)) * n + 1
+    unit = sparse.eye_array(width, format="csr")
+    charge, discharge, charging, level = (unit[k * n : (k + 1) * n] for k in range(4))
+    opening = unit[[width - 1]]
+    before = sparse.vstack([opening, level[:-1]])
+    rows, income = [], hours * np.asarray(price, float) @ (discharge - charge)
+    up = down = up_mwh = down_mwh = called_in = called_out = 0 * charge
+    for k, (product, (eur, block)) in enumerate(reserves.items(), 4):
+        offer, hold = unit[k * n : (k + 1) * n], getattr(plant, f"{product}_hold_hours")
+        share = getattr(plant, f"{product}_activation")
+        rows.append((offer - offer[np.arange(n) // block * block], 0, 0))
+        income = income + hours * np.asarray(eur, float) @ offer
+        if not product.endswith("down"):
+            up, up_mwh, called_out = up + offer, up_mwh + hold * offer, called_out + share * offer
+        if not product.endswith("up"):
+            down, down_mwh, called_in = down + offer, down_mwh + hold * offer, called_in + share * offer
+    taken, given = charge + called_in, discharge + called_out
+    income = income + hours * np.asarray(price, float) @ (called_out - called_in)
+    income -= hours * (plant.charge_cost_eur_per_mwh * taken + plant.discharge_cost_eur_per_mwh * given).sum(
+        0
+    )
+    kept = (1 - plant.self_discharge_per_hour) ** hours
+    rows += [
+        (level - kept * before - hours * (eta_in * taken - given / eta_out), 0, 0),
+        (discharge - charge + up, -np.inf, out),
+        (charge - discharge + down, -np.inf, into),
+        (opening - level[[n - 1]], 0, 0) if initial is None else (opening, initial * full, initial * full),
+    ]
+    for stored in (before, level):
+        rows.append((stored - up_mwh / eta_out, plant.min_level * full, np.inf))
+        rows.append((stored + down_mwh * eta_in, -np.inf, full))
+    if plant.max_hours_per_year is not None:
+        rows.append((given.sum(0)[None] * 8760 / n / out, 0, plant.max_hours_per_year))
+    if not lp:
+        rows += [(charge - into * charging, -np.inf, 0), (discharge + out * charging, -np.inf, out)]
+    upper = np.full(width, np.inf)
+    upper[: 3 * n] = np.repeat([into, out, 1], n)
+    answer = milp(
+        -income,
+        constraints=[LinearConstraint(*row) for row in rows],
+        bounds=Bounds(0, upper),
+        integrality=charging.sum(0) * (not lp),
+        options={"mip_rel_gap": 1e-8},
+    )
+    return -answer.fun

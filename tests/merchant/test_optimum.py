@@ -7,6 +7,7 @@ from pytest import approx
 from diflexo import InfeasibleError, SolveError, arbitrage
 from diflexo.merchant.solvers import exclusion, linear, optimum
 from diflexo.merchant.solvers.linear import LinearSolver
+from diflexo.merchant.solvers.mixed_integer import MixedInteger
 from tests.merchant.reference import best_profit, lossless, prices, random_case
 
 
@@ -91,7 +92,7 @@ def test_pieces_give_the_optimum_of_the_whole_mixed_integer_programme(seed, monk
         energy_mwh=1.7, charge_power_mw=1.3, round_trip=0.75, self_discharge_per_hour=0.002 * seed
     )
     with monkeypatch.context() as patch:
-        patch.setattr(exclusion, "solve_mixed_integer", None)
+        patch.setattr(exclusion, "MixedInteger", None)
         by_piece = arbitrage(series, plant, initial=[None, 0.5][seed % 2]).profit_eur
     monkeypatch.setattr(exclusion, "choose_by_piece", lambda *_: (np.zeros(96, bool), -np.inf))
     assert arbitrage(series, plant, initial=[None, 0.5][seed % 2]).profit_eur == approx(by_piece, rel=1e-5)
@@ -99,7 +100,7 @@ def test_pieces_give_the_optimum_of_the_whole_mixed_integer_programme(seed, monk
 
 
 def test_a_cycle_with_nowhere_to_cut_needs_no_integers_either(monkeypatch):
-    monkeypatch.setattr(exclusion, "solve_mixed_integer", None)
+    monkeypatch.setattr(exclusion, "MixedInteger", None)
     price, plant = np.random.default_rng(0).uniform(-90, -1, 30), lossless(energy_mwh=1.3, round_trip=0.7)
     assert arbitrage(prices(price), plant).profit_eur == approx(best_profit(plant, price))
 
@@ -147,3 +148,33 @@ def test_a_final_level_out_of_reach_has_no_optimum():
 
 def test_selling_the_opening_stock_is_pointed_out():
     assert "opening stock" in arbitrage(prices([10, 50]), lossless(), initial=1).warnings[0]
+
+
+def sunny_days(count):
+    """Prices that fall below zero around each noon."""
+    noise = np.random.default_rng(0).normal(0, 8, 24 * count)
+    return (45 + 70 * np.cos(np.arange(24 * count) * np.pi / 12) + noise).round()
+
+
+SLOW = {"energy_mwh": 2, "round_trip": 0.8, "charge_ramp_per_hour": 0.3, "discharge_ramp_per_hour": 0.3}
+
+
+def test_a_ramp_limit_with_negative_prices_is_settled_window_by_window(monkeypatch):
+    monkeypatch.setattr(MixedInteger, "solve_whole", None)
+    price, plant = sunny_days(2), lossless(**SLOW)
+    result = arbitrage(prices(price), plant)
+    assert result.profit_eur == approx(best_profit(plant, price), rel=1e-5)
+    assert (result.metrics["overlap_mwh"], result.warnings) == (0, [])
+
+
+@pytest.mark.parametrize("windows", [(), ((1, 4, 99),), ((3, 12, 99),)])
+def test_a_search_cut_short_gives_a_real_schedule_and_a_gap_that_holds(windows, monkeypatch):
+    price, plant = sunny_days(2), lossless(**SLOW)
+    best = arbitrage(prices(price), plant).profit_eur
+    monkeypatch.setattr(exclusion, "_WINDOW_ROUNDS", windows)
+    monkeypatch.setattr(exclusion, "_MOST_WHOLE_INTEGERS", 0)
+    result = arbitrage(prices(price), plant)
+    gap = result.certificate["integer_gap"]
+    assert result.profit_eur - 1e-3 <= best <= result.profit_eur * (1 + gap) + 1e-6
+    assert result.metrics["overlap_mwh"] == 0
+    assert (gap > 1e-4) == any("not proven the best" in warning for warning in result.warnings)

@@ -35,12 +35,12 @@ def profit(seed, scale=1, opening=None):
     return case(seed)[0] @ (schedule.discharge_mw - schedule.charge_mw)
 
 
-def reserve_value(schedule):
+def water_value(schedule):
     return schedule.values["reserve_value_eur_per_mwh"]
 
 
 def rises(schedule):
-    return (np.roll(reserve_value(schedule), -1) - reserve_value(schedule)).clip(0).sum()
+    return (np.roll(water_value(schedule), -1) - water_value(schedule)).clip(0).sum()
 
 
 def test_lemma_no_price_makes_both_flows_pay(seed):
@@ -49,9 +49,9 @@ def test_lemma_no_price_makes_both_flows_pay(seed):
     assert (values["buy_below_eur_per_mwh"] < values["sell_above_eur_per_mwh"]).all()
 
 
-def test_proposition_1_the_reserve_value_sets_both_thresholds(seed):
+def test_proposition_1_the_water_value_sets_both_thresholds(seed):
     (price, r, (out, into, _)), schedule = case(seed), solve(seed)
-    value = reserve_value(schedule)
+    value = water_value(schedule)
     assert schedule.discharge_mw[price > value + NOISE] == approx(out)
     assert not schedule.discharge_mw[price < value - NOISE].any()
     assert schedule.charge_mw[price < r * value - NOISE] == approx(into)
@@ -60,17 +60,17 @@ def test_proposition_1_the_reserve_value_sets_both_thresholds(seed):
     assert schedule.values["buy_below_eur_per_mwh"] == approx(r * value)
 
 
-def test_the_reserve_value_rises_only_when_full_and_falls_only_when_empty(seed):
+def test_the_water_value_rises_only_when_full_and_falls_only_when_empty(seed):
     schedule = solve(seed, np.array([1, 1, 0.3]))
-    change = np.roll(reserve_value(schedule), -1) - reserve_value(schedule)
+    change = np.roll(water_value(schedule), -1) - water_value(schedule)
     assert (change > NOISE).any()
     assert schedule.level_mwh[change > NOISE] == approx(0.3 * case(seed)[2][2])
     assert schedule.level_mwh[change < -NOISE] == approx(0, abs=NOISE)
 
 
-def test_the_reserve_value_is_what_one_more_mwh_in_store_earns(seed):
+def test_the_water_value_is_what_one_more_mwh_in_store_earns(seed):
     gain = (profit(seed, opening=0.5 + 1e-5) - profit(seed, opening=0.5)) / (1e-5 * case(seed)[2][2])
-    assert reserve_value(solve(seed, opening=0.5))[0] == approx(gain, rel=1e-5)
+    assert water_value(solve(seed, opening=0.5))[0] == approx(gain, rel=1e-5)
 
 
 def test_proposition_2_profit_is_homogeneous_rising_and_concave(seed):
@@ -83,7 +83,7 @@ def test_proposition_2_profit_is_homogeneous_rising_and_concave(seed):
 
 def test_proposition_3_the_rents_are_the_profit_and_its_slopes(seed):
     (price, r, (out, into, reservoir)), schedule = case(seed), solve(seed)
-    value, rents = reserve_value(schedule), schedule.rents_eur
+    value, rents = water_value(schedule), schedule.rents_eur
     expected = [
         out * (price - value).clip(0).sum(),
         into * (r * value - price).clip(0).sum(),
@@ -95,7 +95,7 @@ def test_proposition_3_the_rents_are_the_profit_and_its_slopes(seed):
     assert slopes == approx(expected, rel=1e-4, abs=1e-3)
 
 
-def test_proposition_4_spreads_of_the_reserve_value_shrink_as_the_reservoir_grows(seed):
+def test_proposition_4_spreads_of_the_water_value_shrink_as_the_reservoir_grows(seed):
     spreads = [rises(solve(seed, np.array([1, 1, size]))) for size in (0.25, 1, 2, 4, 200)]
     assert (np.diff(spreads) <= NOISE).all()
     assert spreads[0] > 0 == approx(spreads[-1], abs=NOISE)

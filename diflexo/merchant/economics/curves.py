@@ -13,7 +13,7 @@ from scipy.optimize import brentq, minimize_scalar
 from diflexo.merchant.economics.finance import Costs, Trade, levelised
 from diflexo.merchant.economics.metrics import yearly_trade
 from diflexo.merchant.market import MarketPrices
-from diflexo.merchant.plant import cap_hours_per_year, charge_power_mw
+from diflexo.merchant.plant import allowed_hours, charge_power_mw
 from diflexo.merchant.solvers.optimum import Optimiser
 
 DURATIONS_HOURS = tuple(float(f"{hours:.2g}") for hours in np.geomspace(0.5, 500, 30))
@@ -37,7 +37,12 @@ def hours_curve(
     @cache
     def year(cap: float) -> Trade:
         schedule = optimiser.solve(
-            market.prices, market.step_hours, opening=opening, closing=closing, cap_hours=cap * market.years
+            market.prices,
+            market.step_hours,
+            reserves=market.reserves,
+            opening=opening,
+            closing=closing,
+            cap_hours=cap * market.years / plant.availability,
         )
         return yearly_trade(plant, market, schedule)
 
@@ -47,7 +52,7 @@ def hours_curve(
     def capped(cap: float) -> Trade:
         return year(cap if cap < most else np.inf)
 
-    most = year(np.inf).discharged_mwh / plant.power_mw
+    most = (year(np.inf).discharged_mwh + year(np.inf).called_mwh) / plant.power_mw
     caps = np.unique(np.linspace(0, most, _CAPS_TRIED + 1)[1:] if caps_hours is None else caps_hours).tolist()
     rows = [
         {
@@ -83,9 +88,13 @@ class DurationCurve:
             leak_mw = plant.self_discharge_per_hour * plant.min_level * plant.energy_mwh
             if leak_mw > plant.charge_efficiency * charge_power_mw(plant):
                 return np.nan
-            cap_hours = cap_hours_per_year(plant) * market.years
+            cap_hours = allowed_hours(plant, market.years)
             schedule = self.optimiser.solve(
-                market.prices, market.step_hours, cap_hours=cap_hours, duration_hours=hours
+                market.prices,
+                market.step_hours,
+                reserves=market.reserves,
+                cap_hours=cap_hours,
+                duration_hours=hours,
             )
             self._profits[hours] = yearly_trade(plant, market, schedule).profit_eur / plant.power_mw / 1000
         return self._profits[hours]

@@ -4,13 +4,14 @@ NaN stands for a metric that is undefined.
 """
 
 from dataclasses import dataclass
-from math import expm1, isnan, log, log1p, nan
+from math import expm1, isnan, log, nan
 
 from scipy.optimize import brentq
 
-from diflexo.merchant.plant import Plant
+from diflexo.merchant.plant import Plant, charge_power_mw
+from diflexo.model.capacity import annuity_factor
 
-_LOWEST_RATE, _HIGHEST_RATE = -0.95, 1e6
+LOWEST_RATE, HIGHEST_RATE = -0.95, 1e6
 
 
 @dataclass(frozen=True)
@@ -22,10 +23,15 @@ class Trade:
     revenue_eur: float
     charging_cost_eur: float
     variable_cost_eur: float = 0
+    """With grid fees per MWh, and wear."""
+    services_eur: float = 0
+    """From reserves, their activation, and firm capacity."""
+    called_mwh: float = 0
+    """Discharged on a call of reserve, besides `discharged_mwh`."""
 
     @property
     def profit_eur(self) -> float:
-        return self.revenue_eur - self.charging_cost_eur - self.variable_cost_eur
+        return self.revenue_eur + self.services_eur - self.charging_cost_eur - self.variable_cost_eur
 
 
 def ratio(amount: float, base: float) -> float:
@@ -34,7 +40,11 @@ def ratio(amount: float, base: float) -> float:
 
 def present_value(rate: float, years: float) -> float:
     """Of one euro at the end of each year."""
-    return -expm1(-years * log1p(rate)) / rate if rate else years
+    if isnan(rate):
+        return nan
+    if rate < 0:  # The search for an IRR meets these. The same sum, counted back from the last year.
+        return present_value(-rate / (1 + rate), years) / (1 + rate) ** (years + 1)
+    return 1 / annuity_factor(rate, years) if years else 0.0
 
 
 class Costs:
@@ -48,7 +58,9 @@ class Costs:
         self.factor = present_value(self.rate, self.life)
         kw = 1000 * plant.power_mw
         kwh = kw * (plant.duration_hours if duration_hours is None else duration_hours)
-        self.fixed_om = kw * plant.fixed_om_eur_per_kw_year
+        connection_mw = max(plant.power_mw, charge_power_mw(plant))
+        self.fixed_om = kw * plant.fixed_om_eur_per_kw_year + connection_mw * plant.grid_fee_eur_per_mw_year
+        """With the yearly grid fee."""
 
         parts: list[tuple[float, float]] = []
         for size, annuity, overnight in (
@@ -85,7 +97,7 @@ class Costs:
         def value(growth: float) -> float:
             return self.net_present_value(profit, expm1(growth), self.life)
 
-        ends = log(1 + _LOWEST_RATE), log(1 + _HIGHEST_RATE)
+        ends = log(1 + LOWEST_RATE), log(1 + HIGHEST_RATE)
         has_one_root = profit > self.fixed_om and value(ends[0]) > 0 > value(ends[1])
         return expm1(brentq(value, *ends)) if has_one_root else nan
 

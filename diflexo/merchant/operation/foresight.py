@@ -7,7 +7,7 @@ import numpy as np
 
 from diflexo.errors import InputError, suggest
 from diflexo.merchant.market import MarketPrices
-from diflexo.merchant.plant import cap_hours_per_year
+from diflexo.merchant.plant import activation, allowed_hours
 from diflexo.merchant.schedule import Schedule
 from diflexo.merchant.solvers.optimum import Optimiser
 
@@ -62,23 +62,37 @@ class Foresight:
 
 
 def plan(
-    optimiser: Optimiser, market: MarketPrices, foresight: Foresight, opening: float, closing: float | None
+    optimiser: Optimiser,
+    market: MarketPrices,
+    foresight: Foresight,
+    opening: float,
+    closing: float | None,
+    duration_hours: float,
 ) -> Schedule:
     """Optimise each window in turn, and carry the level over. A plan gives no value to what it leaves."""
     plant, edges, steps = optimiser.plant, market.edges_hours, market.step_hours
     _check(optimiser, market, foresight)
-    allowance = cap_hours_per_year(plant) * market.years / market.hours
+    allowance = allowed_hours(plant, market.years) / market.hours
     parts: list[tuple[Schedule, int]] = []
     first, level, used_hours = 0, opening, 0.0
+    breaks = _breaks(market, foresight)
     while first < len(steps):
+        # A plan ends between two reserve blocks, at the break that is nearest to its length.
+        later = breaks[np.searchsorted(breaks, first, "right") :]
         done, stop = (
-            min(int(np.searchsorted(edges, edges[first] + hours - 1e-6)), len(steps))
+            int(later[abs(edges[later] - edges[first] - hours).argmin()])
             for hours in (foresight.replan_hours, foresight.horizon_hours)
         )
         has_no_past = edges[first] < foresight.lag_hours
+        seen = _steps_seen(market, first, stop, 0 if has_no_past else foresight.lag_hours)
         part = optimiser.solve(
-            np.zeros(stop - first) if has_no_past else _expected(market, first, stop, foresight.lag_hours),
+            np.zeros(stop - first) if has_no_past else market.prices[seen],
             steps[first:stop],
+            reserves={
+                product: replace(reserve.during(slice(first, stop)), prices=reserve.prices[seen])
+                for product, reserve in market.reserves.items()
+            },
+            duration_hours=duration_hours,
             opening=level,
             closing=closing if stop == len(steps) else None,
             # The cap accrues with time, and what is not used carries over.
@@ -89,8 +103,9 @@ def plan(
             part = replace(part, values={name: np.nan * each for name, each in part.values.items()})
         kept = done - first
         parts.append((part, kept))
-        used_hours += part.discharge_mw[:kept] @ steps[first:done] / plant.power_mw
-        first, level = done, part.level_mwh[kept - 1] / plant.energy_mwh
+        called_mw = sum(activation(plant, product)[1] * offer for product, offer in part.offers_mw.items())
+        used_hours += (part.discharge_mw + called_mw)[:kept] @ steps[first:done] / plant.power_mw
+        first, level = done, part.level_mwh[kept - 1] / (duration_hours * plant.power_mw)
 
     sample = parts[0][0]
     return Schedule(
@@ -100,15 +115,36 @@ def plan(
         sample.opening_mwh,
         {name: np.concatenate([part.values[name][:kept] for part, kept in parts]) for name in sample.values},
         certificate={name: max(part.certificate[name] for part, _ in parts) for name in sample.certificate},
+        offers_mw={
+            product: np.concatenate([part.offers_mw[product][:kept] for part, kept in parts])
+            for product in sample.offers_mw
+        },
     )
 
 
-def _expected(market: MarketPrices, first: int, stop: int, lag_hours: int) -> np.ndarray:
-    """The latest day or week before `first`, repeated. No price from `first` onwards is read."""
+def _breaks(market: MarketPrices, foresight: Foresight) -> np.ndarray:
+    """The steps at which a plan may end: those at which every reserve product starts a block, and the end."""
+    is_break = np.ones(len(market.prices) + 1, bool)
+    for reserve in market.reserves.values():
+        is_break[:-1] &= reserve.opens_block
+    breaks = np.flatnonzero(is_break)
+    if (
+        market.reserves
+        and (block_hours := np.median(np.diff(market.edges_hours[breaks]))) > foresight.replan_hours
+    ):
+        raise InputError(
+            f"--foresight: an offer of reserve holds for {block_hours:g} hours, so the plant cannot plan "
+            f"again every {foresight.replan_hours:g}"
+        )
+    return breaks
+
+
+def _steps_seen(market: MarketPrices, first: int, stop: int, lag_hours: int) -> np.ndarray:
+    """Whose prices a plan counts on. With a lag, the latest day or week before `first`, repeated."""
     if not lag_hours:
-        return market.prices[first:stop]
+        return np.arange(first, stop)
     lag = round(lag_hours / market.step_hours[0])
-    return market.prices[first - lag + np.arange(stop - first) % lag]
+    return first - lag + np.arange(stop - first) % lag
 
 
 def _check(optimiser: Optimiser, market: MarketPrices, foresight: Foresight) -> None:

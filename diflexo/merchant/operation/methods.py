@@ -10,8 +10,9 @@ from diflexo.merchant.market import MarketPrices
 from diflexo.merchant.operation import observation
 from diflexo.merchant.operation.foresight import Foresight, plan
 from diflexo.merchant.operation.profiles import Profile, simulate
-from diflexo.merchant.plant import Plant, cap_hours_per_year
+from diflexo.merchant.plant import Plant, allowed_hours, cap_hours_per_year
 from diflexo.merchant.schedule import Schedule
+from diflexo.merchant.solvers.exclusion import SMALL_GAP
 from diflexo.merchant.solvers.optimum import Optimiser
 
 OPTIMUM, PLANNED, OBSERVED = "optimum", "planned", "observed"
@@ -57,17 +58,33 @@ class PlantCase:
         return OPTIMUM if self.foresight.perfect else PLANNED
 
 
+def operate(case: PlantCase, optimiser: Optimiser, market: MarketPrices, duration_hours: float) -> Schedule:
+    """The schedule with the foresight asked for, at any prices and for a store of any size."""
+    if case.opening is None or case.foresight.perfect:
+        return _optimum(case, optimiser, market, duration_hours)
+    return plan(optimiser, market, case.foresight, case.opening, case.final, duration_hours)
+
+
+def _optimum(case: PlantCase, optimiser: Optimiser, market: MarketPrices, duration_hours: float) -> Schedule:
+    return optimiser.solve(
+        market.prices,
+        market.step_hours,
+        reserves=market.reserves,
+        opening=case.opening,
+        closing=case.final,
+        cap_hours=allowed_hours(case.plant, market.years),
+        duration_hours=duration_hours,
+    )
+
+
 def run_methods(
     case: PlantCase, profiles: Mapping[str, Profile], observed: Schedule | None
 ) -> dict[str, Schedule]:
     plant, market, opening = case.plant, case.market, case.opening
     optimiser, schedules = Optimiser(plant, lp=case.lp), {}
-    if opening is not None and not case.foresight.perfect:
-        schedules[PLANNED] = plan(optimiser, market, case.foresight, opening, case.final)
-    cap_hours = cap_hours_per_year(plant) * market.years
-    schedules[OPTIMUM] = optimiser.solve(
-        market.prices, market.step_hours, opening=opening, closing=case.final, cap_hours=cap_hours
-    )
+    if not case.foresight.perfect:
+        schedules[PLANNED] = operate(case, optimiser, market, plant.duration_hours)
+    schedules[OPTIMUM] = _optimum(case, optimiser, market, plant.duration_hours)
     schedules |= {
         f"profile {name}": simulate(plant, market, each, opening) for name, each in profiles.items()
     }
@@ -87,6 +104,11 @@ def operation_warnings(
         yield (
             f"The plain linear programme charges {main['overlap_mwh']:,.6g} MWh while it discharges. "
             "A real plant cannot, and earns less."
+        )
+    if (gap := schedules[case.headline].certificate["integer_gap"]) > SMALL_GAP:
+        yield (
+            "This schedule is one that a real plant can follow, but it is not proven the best: no other "
+            f"earns more than {100 * gap:.2g}% above it (the integer gap)."
         )
     if (sold_mwh := -main["level_change_mwh"]) > 0.01 * main["discharged_mwh"] > 0:
         yield (

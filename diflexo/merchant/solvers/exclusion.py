@@ -1,7 +1,8 @@
 """Turn a linear optimum that charges while it discharges into the optimum of a plant that cannot.
 
 Each doubtful step gets a mode, and the linear programme is solved again with the modes fixed. That gives
-the schedule and its duals. Whatever chose the modes also proves a bound, and the two must meet.
+the schedule and its duals. Whatever chose the modes also proves a bound. The two meet, except where ramps
+or reserves make the search too long; the gap between them is then reported.
 """
 
 from contextlib import suppress
@@ -9,14 +10,22 @@ from dataclasses import replace
 
 import numpy as np
 
-from diflexo.errors import InfeasibleError
+from diflexo.errors import InfeasibleError, SolveError
 from diflexo.merchant.solvers.linear import LinearSolver
-from diflexo.merchant.solvers.mixed_integer import solve_mixed_integer
+from diflexo.merchant.solvers.mixed_integer import MixedInteger, windows_around
 from diflexo.merchant.solvers.pieces import choose_by_piece
 from diflexo.solve.certificate import typical
+from diflexo.solve.highs import Options
 from diflexo.solve.program import Answer, Program
 
 _CAP_PRICES_TRIED = 15
+_WINDOW_ROUNDS = ((8, 36, 4000), (24, 96, 1500))
+"""The margin around an overlap and the greatest length, in hours, and the most integers worth trying."""
+_MOST_WHOLE_INTEGERS = 100
+SMALL_GAP = 1e-4
+"""With more integers than that, a gap below this one is not worth closing."""
+_COUPLED_LIMITS: Options = {"mip_max_nodes": 1000}
+_LAST_RESORT_LIMITS: Options = {"time_limit": 300.0}
 
 
 def exclude_overlap(
@@ -24,16 +33,28 @@ def exclude_overlap(
 ) -> tuple[Program, Answer, float]:
     """The programme with its modes fixed, its answer, and the relative gap to the proven bound."""
     search, matrix = _Search(solver, program, linear), solver.matrix
-    if not matrix.ramped:
-        # Under a cap, or in a very short cycle, the modes chosen may leave no schedule at all.
-        with suppress(InfeasibleError):
+    # Under a cap, or in a very short cycle, the modes chosen may leave no schedule at all.
+    with suppress(InfeasibleError):
+        if matrix.coupled:
+            _search_by_window(search, linear, allowed_gap)
+        else:
             search.offer(*choose_by_piece(matrix, program, linear, search.choosing))
             if matrix.capped:
                 _price_the_cap(search, -linear.duals[matrix.steps], allowed_gap)
-    while search.best is None or search.gap > allowed_gap:
-        x, least_cost = solve_mixed_integer(matrix, program, search.choosing, allowed_gap / 2 * search.scale)
-        if not search.offer(matrix.discharging(x), least_cost) and search.best:
+    while search.gap > allowed_gap:
+        is_polish = matrix.coupled and search.best is not None
+        if is_polish and search.choosing.sum() > _MOST_WHOLE_INTEGERS:
             break
+        selling, least_cost = MixedInteger(matrix, program, search.choosing).solve_whole(
+            allowed_gap / 2 * search.scale, _COUPLED_LIMITS if is_polish else _LAST_RESORT_LIMITS
+        )
+        if selling is None or not search.offer(selling, least_cost):
+            break
+    if search.best is None:
+        raise SolveError(
+            "No schedule was found for a plant that never charges while it discharges. "
+            "--lp gives the plain linear optimum, an upper bound."
+        )
     return *search.best, search.gap
 
 
@@ -44,13 +65,17 @@ class _Search:
         self.solver, self.matrix, self.program = solver, solver.matrix, program
         self.choosing = self.matrix.burning_pays(program) | self.matrix.overlapping(linear.x)
         self.least_cost = program.objective(linear.x)
-        self.scale = max(abs(self.least_cost), typical(program.cost))
         self.best: tuple[Program, Answer] | None = None
-        self.best_cost = np.inf
+        self.best_cost, self.latest = np.inf, linear
+
+    @property
+    def scale(self) -> float:
+        return max(abs(self.best_cost if self.best else self.least_cost), typical(self.program.cost))
 
     @property
     def gap(self) -> float:
-        return abs(self.best_cost - self.least_cost) / self.scale
+        """As a share of the best profit so far, or of a typical step's if that is more."""
+        return abs(self.best_cost - self.least_cost) / self.scale if self.best else np.inf
 
     def fix(self, program: Program, selling: np.ndarray) -> Program:
         upper = program.upper.copy()
@@ -67,14 +92,41 @@ class _Search:
         self.choosing |= overlaps
         if not overlaps.any() and (cost := fixed.objective(answer.x)) < self.best_cost:
             self.best, self.best_cost = (fixed, answer), cost
+        self.latest = answer
         return bool(overlaps.any())
+
+    def settle(self, selling: np.ndarray, least_cost: float) -> None:
+        """Try these modes. A step that then overlaps takes the mode of its greater flow, until none does."""
+        chosen = self.choosing.copy()
+        while self.offer(selling, least_cost):
+            selling = np.where(chosen, selling, self.matrix.mostly_discharging(self.latest.x))
+            chosen = self.choosing.copy()
+
+
+def _search_by_window(search: _Search, linear: Answer, allowed_gap: float) -> None:
+    """Round the linear optimum, then improve both the schedule and the bound in ever wider windows.
+
+    The work is limited by counts and not by time, so that the same input gives the same schedule.
+    """
+    matrix = search.matrix
+    search.settle(matrix.mostly_discharging(linear.x), -np.inf)
+    for *hours, most_integers in _WINDOW_ROUNDS:
+        integers = search.choosing.sum()
+        enough = max(allowed_gap, SMALL_GAP) if integers > _MOST_WHOLE_INTEGERS else allowed_gap
+        if search.gap <= enough or integers > most_integers:
+            return
+        margin, longest = (max(round(each / matrix.step_hours[0]), 2) for each in hours)
+        windows = windows_around(matrix.overlapping(linear.x), margin, longest)
+        modes = MixedInteger(matrix, search.program, search.choosing).solve_windows(
+            linear, windows, allowed_gap / 2 * search.scale
+        )
+        search.settle(*modes)
 
 
 def _price_the_cap(search: _Search, price: float, allowed_gap: float) -> None:
     """Replace the cap by a price on discharge, and seek the price at which the uncapped plant meets it."""
     matrix, program = search.matrix, search.program
-    cap, hours = program.row_upper[matrix.steps], np.zeros(len(program.cost))
-    hours[matrix.discharge] = matrix.step_hours
+    cap, hours = program.row_upper[matrix.steps], matrix.capped_hours()
     uncapped = np.append(program.row_upper[:-1], np.inf)
     # The cost and the hours of the latest schedules within the cap and beyond it.
     within, beyond = (0.0, 0.0), None

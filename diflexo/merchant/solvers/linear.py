@@ -28,14 +28,19 @@ class LinearSolver:
         self.matrix = matrix
         self._highs = load(matrix.program, _OPTIONS)
         self._every = np.arange(len(matrix.program.cost), dtype=np.int32)
-        self._needs_a_start = matrix.steps > 2 * _PART_STEPS and not matrix.ramped
+        self._needs_a_start = matrix.steps > 2 * _PART_STEPS and not matrix.coupled
         self._cap_price = 0.0
+        self._energy_rows = np.arange(len(matrix.program.row_upper), dtype=np.int32)[
+            matrix.offers.energy_rows
+        ]
 
     def solve(self, program: Program) -> Answer:
-        """`program` has this matrix, and any costs, column bounds and cap."""
+        """`program` has this matrix, and any costs, column bounds, energy and cap."""
         highs, matrix = self._highs, self.matrix
         cap = program.row_upper[matrix.steps] if matrix.capped else np.inf
         highs.changeColsBounds(len(program.cost), self._every, program.lower, program.upper)
+        if len(rows := self._energy_rows):
+            highs.changeRowsBounds(len(rows), rows, program.row_lower[rows], program.row_upper[rows])
         if self._needs_a_start:
             highs.setBasis(_basis_by_parts(matrix, program))
             self._needs_a_start = False
@@ -57,7 +62,7 @@ class LinearSolver:
             )
 
         x = np.clip(solution.col_value, program.lower, program.upper)
-        if not matrix.ramped:
+        if not matrix.coupled:
             # Where overlap earns nothing it is only a tie. Take the net flow, at the same level.
             both = np.minimum(x[matrix.charge] * matrix.plant.round_trip, x[matrix.discharge])
             both[matrix.burning_pays(program)] = 0
@@ -84,8 +89,7 @@ class LinearSolver:
 
         A binding cap touches every step, so each pivot under it costs as much as the period is long.
         """
-        matrix, hours = self.matrix, np.zeros(len(program.cost))
-        hours[matrix.discharge] = step_hours = matrix.step_hours
+        matrix, hours, step_hours = self.matrix, self.matrix.capped_hours(), self.matrix.step_hours
         typical_price = float(np.std(program.cost[matrix.discharge] / step_hours)) / 2
         price = max(self._cap_price, 0)
         # A price, and the hours by which it passes the cap, on each side of the one that is sought.

@@ -3,14 +3,17 @@
 Quantities are per MW of discharge power, so that a plant of any size is equally well scaled.
 """
 
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass
 from typing import cast
 
 import numpy as np
 from pyomo.core import ConcreteModel, Constraint, Objective, Var
 from scipy import sparse
 
-from diflexo.merchant.plant import Plant, charge_power_mw
+from diflexo.merchant.plant import Plant, activation, charge_power_mw, running_costs_eur_per_mwh
+from diflexo.merchant.reserves import ReserveMarket
+from diflexo.merchant.solvers.offers import Offers
 from diflexo.model.blocks.storage import StoreLimits, operate
 from diflexo.model.clock import Clock
 from diflexo.model.window import Window
@@ -34,21 +37,41 @@ class _Steps:
 
 
 class PlantMatrix:
-    """The columns are charge, discharge and level in each step, then the opening level if there is one.
+    """The columns are charge, discharge and level in each step, the opening level if there is one, and then
+    the offer of each reserve product in each of its blocks.
 
-    The rows are the balances, the cap on discharge if there is one, then the ramps that can bind.
+    The rows are the balances, the cap on discharge if there is one, the ramps that can bind, and then the
+    power and the energy that offers need.
     """
 
-    def __init__(self, plant: Plant, step_hours: np.ndarray, *, cyclic: bool, capped: bool) -> None:
+    def __init__(
+        self,
+        plant: Plant,
+        step_hours: np.ndarray,
+        *,
+        cyclic: bool,
+        capped: bool,
+        reserves: Mapping[str, ReserveMarket],
+        may_overlap: bool,
+    ) -> None:
         self.plant, self.step_hours, self.cyclic, self.capped = plant, step_hours, cyclic, capped
         self.steps = count = len(step_hours)
         self.charge, self.discharge, self.level = (slice(n * count, (n + 1) * count) for n in range(3))
-        self.program = _fold_bounds(*_compile(plant, step_hours, cyclic, capped))
-        self.ramped = self.program.matrix.shape[0] > count + capped
+        store = _fold_bounds(*_compile(plant, step_hours, cyclic, capped))
+        rows, width = store.matrix.shape
+        self.opening = width - 1
+        """The column of the level before the first step. In a cycle, that is the last level."""
+        self.cap_and_ramps = slice(count, rows)
+        self.offers = Offers(plant, step_hours, width, reserves, may_overlap)
+        self.program = self.offers.added_to(store, capped)
+        self.coupled = rows > count + capped or bool(reserves)
+        """Whether ramps or offers tie the steps together, and not only the level."""
+        self.column_steps = np.concatenate([np.arange(width) % count, *self.offers.first_steps.values()])
 
     def priced(
         self,
         prices: np.ndarray,
+        reserves: Mapping[str, ReserveMarket],
         duration_hours: float,
         opening: float | None,
         closing: float | None,
@@ -57,24 +80,40 @@ class PlantMatrix:
         """The same matrix with other costs and bounds. Levels are shares; `closing` is a least one."""
         base, plant = self.program, self.plant
         cost, lower, upper = np.zeros_like(base.cost), base.lower.copy(), base.upper.copy()
-        cost[self.charge] = self.step_hours * (plant.charge_cost_eur_per_mwh + prices)
-        cost[self.discharge] = self.step_hours * (plant.discharge_cost_eur_per_mwh - prices)
+        on_charge, on_discharge = running_costs_eur_per_mwh(plant)
+        cost[self.charge] = self.step_hours * (on_charge + prices)
+        cost[self.discharge] = self.step_hours * (on_discharge - prices)
+        for product, market in reserves.items():
+            columns, firsts = self.offers.columns[product], self.offers.first_steps[product]
+            charged, discharged = activation(plant, product)
+            calls = charged * cost[self.charge] + discharged * cost[self.discharge]
+            cost[columns] = np.add.reduceat(calls - self.step_hours * market.prices, firsts)
+            upper[columns] *= np.logical_and.reduceat(market.is_open, firsts)
         if opening is not None:
-            lower[-1] = upper[-1] = opening
+            lower[self.opening] = upper[self.opening] = opening
         if closing is not None:
             lower[self.level.stop - 1] = max(closing, plant.min_level)
-        lower[self.level.start :] *= duration_hours
-        upper[self.level.start :] *= duration_hours
         row_upper = base.row_upper.copy()
+        for bounds in (lower, upper):
+            bounds[self.level.start : self.opening + 1] *= duration_hours
+        row_upper[self.offers.energy_rows] *= duration_hours
         if self.capped:
             row_upper[self.steps] = cap_hours
-        return replace(base, cost=cost, lower=lower, upper=upper, row_upper=row_upper)
+        return Program(base.matrix, cost, 0.0, lower, upper, base.row_lower, row_upper)
+
+    def capped_hours(self) -> np.ndarray:
+        """What each column counts against the cap."""
+        return self.program.matrix[[self.steps]].toarray()[0]
 
     def overlapping(self, x: np.ndarray) -> np.ndarray:
         return np.minimum(x[self.charge], x[self.discharge]) > ZERO
 
     def discharging(self, x: np.ndarray) -> np.ndarray:
         return x[self.discharge] > np.maximum(x[self.charge], ZERO)
+
+    def mostly_discharging(self, x: np.ndarray) -> np.ndarray:
+        """The steps whose two flows together lower the level."""
+        return x[self.discharge] > np.maximum(self.plant.round_trip * x[self.charge], ZERO)
 
     def burning_pays(self, program: Program) -> np.ndarray:
         """The steps where buying more and selling more, at the same level, earns money."""

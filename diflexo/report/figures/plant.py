@@ -6,11 +6,13 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from matplotlib.ticker import NullLocator
+from matplotlib.ticker import MaxNLocator, NullLocator
 
+from diflexo.merchant.description import SOURCE_LABELS
+from diflexo.merchant.reserves import PRODUCTS
 from diflexo.merchant.result import PlantResult
 from diflexo.report import bars
-from diflexo.report.canvas import Chart, NothingToDraw, Sheet
+from diflexo.report.canvas import Chart, NothingToDraw, OtherDesign, Sheet
 from diflexo.report.colours import BLUE, INK, MUTED, ORANGE, PALE, SERIES, SKY, Look
 from diflexo.report.figures.operation import show_zero
 from diflexo.report.weeks import WeekChoice, cut_week, week_numbers
@@ -19,7 +21,58 @@ from diflexo.report.wording import number
 # What each MWh discharged must bring, and what it does bring (Belderbos et al.).
 _METRICS = {"Price": ("radp", "aadp"), "Spread": ("raps", "aaps"), "Profit": ("raop", "aaop")}
 _DASHES = ("-", "--", "-.", ":")
+SOURCE_LOOKS = {
+    name: Look(label, *style)
+    for (name, label), style in zip(
+        SOURCE_LABELS.items(),
+        [*((colour, "") for colour in SERIES), (MUTED, "////"), (MUTED, "...."), (MUTED, "")],
+        strict=True,
+    )
+}
 _NO_CURVES = "diflexo arbitrage was run without --curves"
+
+
+def revenue(sheet: Sheet, result: PlantResult) -> None:
+    tables = result.tables()
+    if "price_years" in tables:
+        table = tables["price_years"].set_index("prices").filter(like="_eur_per_kw_year")
+        table = table.rename(columns=lambda name: name.removesuffix("_eur_per_kw_year")).drop(
+            columns="profit"
+        )
+        (axes,) = sheet.panels(bars.height_for(table.index, 0.35))
+        bars.stacked_bars(axes, table, SOURCE_LOOKS, "With new cells (€/kW a year)")
+        sheet.key(bars.swatches(SOURCE_LOOKS, table.columns))
+        return
+    steps = tables["revenue"]["revenue_eur_per_kw_year"].rename(SOURCE_LABELS)
+    if not result.metrics["services_eur"]:
+        raise OtherDesign("energy is its only source")
+    (axes,) = sheet.panels(bars.height_for([*steps.index, "Profit"], 0.33))
+    bars.waterfall(axes, steps, "Operating profit", "€/kW a year")
+
+
+def cash_flow(sheet: Sheet, result: PlantResult) -> None:
+    if "cash_flow" not in result.data:
+        raise OtherDesign("the plant does not age, and has one year of prices")
+    table = result.tables()["cash_flow"]
+    if table["cumulative_eur"].isna().any():
+        raise NothingToDraw("the plant states no investment cost")
+    scale, unit = (1e6, "M€") if table["cumulative_eur"].abs().max() >= 2e6 else (1e3, "k€")
+    money, store = sheet.panels(2.3, 0.9, sharex=True)
+    flows = table["cash_flow_eur"] / scale
+    for kept, colour, label in ((flows >= 0, BLUE, "Net inflow"), (flows < 0, ORANGE, "Net outflow")):
+        if kept.any():
+            money.bar(table.index[kept], flows[kept], color=colour, label=label)
+    money.plot(table["cumulative_eur"] / scale, color=INK, label="Cumulative")
+    if table["discounted_eur"].notna().all():
+        money.plot(table["discounted_eur"].cumsum() / scale, "--", color=INK, label="Discounted")
+    money.axhline(0, color=MUTED, linewidth=0.8)
+    money.set_ylabel(f"Cash flow ({unit})")
+    store.bar(table.index[1:], table["energy_mwh"].iloc[1:], color=SKY)
+    store.set(ylabel="Store (MWh)", xlabel="Year")
+    store.xaxis.set_major_locator(MaxNLocator(integer=True))
+    store.xaxis.set_major_formatter("{x:.0f}")
+    sheet.align_ylabels()
+    sheet.key()
 
 
 def schedule(sheet: Sheet, result: PlantResult, week: WeekChoice = None) -> None:
@@ -32,12 +85,19 @@ def schedule(sheet: Sheet, result: PlantResult, week: WeekChoice = None) -> None
     span = cut_week(data, about["prices"]["timezone"], week)
     price, power, level = sheet.panels(2.1, 1.1, 1.1, sharex=True)
     span.line(price, span.data.price_eur_per_mwh, color=INK, linewidth=1.2, label="Price")
-    if "reserve_value_eur_per_mwh" in data:
-        span.line(price, span.data.reserve_value_eur_per_mwh, color="#009E73", label="Reserve value")
+    span.line(price, span.data.reserve_value_eur_per_mwh, color="#009E73", label="Water value")
+    # Within a reserve block the two thresholds are not unique.
+    if not PRODUCTS.keys() & result.revenue_by_source_eur.keys():
         edges = span.data.buy_below_eur_per_mwh, span.data.sell_above_eur_per_mwh
         span.band(price, *edges, color="#009E73", alpha=0.18, linewidth=0, label="Not worth trading")
     span.band(power, 0, span.data.discharge_mw, color=ORANGE, linewidth=0, label="Discharge")
     span.band(power, 0, -span.data.charge_mw, color=BLUE, linewidth=0, label="Charge")
+    for direction, sign in (("up", 1), ("down", -1)):
+        held = [f"{name}_offer_mw" for name, product in PRODUCTS.items() if getattr(product, direction)]
+        if offers := [span.data[name] for name in held if name in span.data]:
+            net = span.data.discharge_mw - span.data.charge_mw
+            style = {"color": PALE, "linewidth": 0, "zorder": 0.9}
+            span.band(power, net, net + sign * sum(offers), label="Held in reserve", **style)
     span.band(level, 0, span.data.level_mwh, color=SKY, linewidth=0)
     price.set_ylabel("Price (€/MWh)")
     power.set_ylabel("Power (MW)")
@@ -69,6 +129,8 @@ def daily_profiles(sheet: Sheet, result: PlantResult) -> None:
 
 def metrics(sheet: Sheet, result: PlantResult) -> None:
     found = result.metrics
+    if "cash_flow" in result.data or found["services_eur"]:
+        raise OtherDesign("it is for a plant that sells only energy, in years that are all alike")
     rows = {label: [found[f"{name}_eur_per_mwh"] for name in names] for label, names in _METRICS.items()}
     table = pd.DataFrame(rows, ["required", "available"], dtype=float).T
     if table["available"].isna().any():
@@ -81,6 +143,8 @@ def metrics(sheet: Sheet, result: PlantResult) -> None:
 
 
 def hours(sheet: Sheet, result: PlantResult) -> None:
+    if "hours_curve" not in result.data and result.metrics["services_eur"]:
+        raise OtherDesign("it is for a plant that sells only energy")
     if "hours_curve" not in result.data:
         raise NothingToDraw(_NO_CURVES)
     table, break_even = result.tables()["hours_curve"], float(result.data.break_even_hours_per_year)
@@ -109,7 +173,7 @@ def duration(sheet: Sheet, result: PlantResult) -> None:
     tables = result.tables()
     curves, best = tables["duration_curve"], tables["duration_choice"]
     has_costs = curves["cost_eur_per_kw_year"].notna().any()
-    gross, *net = sheet.panels(1.9, *[1.9] * bool(has_costs), sharex=True)
+    gross, *net = sheet.panels(*((1.9, 1.9) if has_costs else (1.9,)), sharex=True)
     handles = []
     for (name, rows), colour in zip(curves.groupby("plant", sort=False), cycle(SERIES)):
         rows = rows.droplevel("plant")
@@ -151,10 +215,20 @@ def approach(name: object) -> str:
 
 
 CHARTS = {
+    "revenue": Chart(
+        "Revenue by source",
+        "Energy arbitrage is sales less purchases. Fixed costs and the investment are not deducted.",
+        revenue,
+    ),
+    "cash-flow": Chart(
+        "Cash flow over the plant's life",
+        "The plant has paid back where the solid line crosses zero. The dashed line ends at the NPV.",
+        cash_flow,
+    ),
     "schedule": Chart(
         "Schedule against price",
-        "A week of median price spread. The reserve value is what one more MWh in store would earn. "
-        "The plant sells above the band around it, and buys below.",
+        "A week of median price spread. The water value is what one more MWh in store would earn. "
+        "The plant sells when the price is well above it, and buys when it is well below.",
         schedule,
     ),
     "daily-profiles": Chart("The mean day", "Discharging is above zero, and charging below.", daily_profiles),
@@ -170,7 +244,7 @@ CHARTS = {
     ),
     "duration": Chart(
         "Profit against duration",
-        "The same power with a smaller or larger store, and perfect foresight.",
+        "The same power with a smaller or larger store, perfect foresight, and every year like the first.",
         duration,
     ),
 }

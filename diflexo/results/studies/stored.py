@@ -21,6 +21,7 @@ FORMAT_VERSION = 1
 class StoredStudy(Displayed, ABC):
     KIND: ClassVar[str]
     """Names the files, as in KIND.nc, and the format."""
+    _FORMAT_VERSION: ClassVar[int] = FORMAT_VERSION
     _REQUIRED: ClassVar[tuple[str, ...]]
     _TABLE_FILES: ClassVar[tuple[str, ...]] = ()
     """Names or patterns to look for before a long solve. By default, KIND.csv."""
@@ -50,7 +51,7 @@ class StoredStudy(Displayed, ABC):
     def _write(
         self, folder: Path, tables: dict[str, pd.DataFrame], prefix: str = "", caveats: str = ""
     ) -> None:
-        data = self.data.assign_attrs(format=f"diflexo {self.KIND}", format_version=FORMAT_VERSION)
+        data = self.data.assign_attrs(format=f"diflexo {self.KIND}", format_version=self._FORMAT_VERSION)
         summary = self.summary()
         with study_files(type(self)).write(folder, title=summary.partition("\n")[0]) as staging:
             write_dataset(data, staging / MAIN_FILES[self.KIND])
@@ -62,7 +63,7 @@ class StoredStudy(Displayed, ABC):
 
     @classmethod
     def _open(cls, path: Path) -> Self:
-        return cls(read_dataset(path, cls.KIND, FORMAT_VERSION, ("name", "caveats", *cls._REQUIRED)))
+        return cls(read_dataset(path, cls.KIND, cls._FORMAT_VERSION, ("name", "caveats", *cls._REQUIRED)))
 
     def _described(self, attribute: str) -> Any:
         return json.loads(self.data.attrs[attribute])

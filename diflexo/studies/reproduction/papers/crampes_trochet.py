@@ -64,6 +64,6 @@ def _propositions(prices: TimeSeries) -> dict[str, float]:
 
 
 def _rises(result: PlantResult) -> float:
-    """The sum over cycles of the reserve value when selling, less that when buying."""
+    """The sum over cycles of the water value when selling, less that when buying."""
     value = result.data.reserve_value_eur_per_mwh.to_numpy()
     return float((np.roll(value, -1) - value).clip(0).sum())
