@@ -37,6 +37,7 @@ if TYPE_CHECKING:
     from diflexo.studies.pathway.api import pathway
     from diflexo.studies.reproduction import reproduce
     from diflexo.studies.run import export_mps, run
+    from diflexo.studies.saturation import saturation
     from diflexo.studies.starter import init_study
     from diflexo.studies.stress.api import stress_test
     from diflexo.studies.sweep.api import sweep
@@ -70,6 +71,7 @@ _HOMES = {
     "report.html": ("write_report",),
     "report.workbook": ("export_xlsx",),
     "report.iamc": ("export_iamc",),
+    "studies.saturation": ("saturation",),
     "studies.starter": ("init_study",),
     "studies.sweep.api": ("sweep",),
     "studies.stress.api": ("stress_test",),
@@ -119,6 +121,7 @@ __all__ = [
     "read_prices",
     "reproduce",
     "run",
+    "saturation",
     "stress_test",
     "sweep",
     "value",

@@ -20,7 +20,7 @@ from diflexo.files.names import printable
 PANELS = {
     "Plan a power system": ("run", "value"),
     "Test the plan": ("sweep", "stress", "alternatives", "pathway"),
-    "See whether a plant would pay": ("arbitrage", "merchant", "plants"),
+    "See whether a plant would pay": ("arbitrage", "merchant", "saturation", "plants"),
     "Study stored results": ("report", "compare", "plot", "accounts", "export"),
     "Prepare the inputs": ("init", "check", "data"),
     "Check against the papers": ("reproduce",),

@@ -197,7 +197,7 @@ def arbitrage(
             "time_column": reserve_time_column,
             "stamps": reserve_stamps,
         },
-        capacity_price=_numbers("--capacity-price", capacity_price),
+        capacity_price=options.numbers("--capacity-price", capacity_price),
         years=_years(years),
         initial=initial,
         final=final,
@@ -220,8 +220,8 @@ def arbitrage(
         profiles=profile or (),
         observed=None if observed is None else diflexo.read_output(observed, keep_gaps=True, **meter),
         curves=out is not None and not (reserve or capacity_price) if curves is None else curves,
-        caps_hours=_numbers("--caps", caps),
-        durations_hours=_numbers("--durations", durations),
+        caps_hours=options.numbers("--caps", caps),
+        durations_hours=options.numbers("--durations", durations),
         against=against or (),
         out=out,
     )
@@ -236,13 +236,6 @@ def arbitrage(
             print(f"\nWITH EVERY MARKET OF THE RUN (--reserve all)\n{stacked.summary()}", flush=True)
     if out:
         output.tell_saved(out)
-
-
-def _numbers(flag: str, text: str | None) -> list[float] | None:
-    try:
-        return None if text is None else [float(part) for part in text.split(",")]
-    except ValueError:
-        raise InputError(f"{flag} {text}: write numbers with commas between them, such as 2,4,8") from None
 
 
 def _years(text: str | None) -> list[int] | None:

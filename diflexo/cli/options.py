@@ -5,6 +5,8 @@ from typing import Annotated, Literal
 
 from typer import Argument, Option
 
+from diflexo.errors import InputError
+
 Scenario = Annotated[
     str,
     Argument(help="A shipped name such as france-2030, a YAML file, or a stored result.", show_default=False),
@@ -24,3 +26,10 @@ Out = Annotated[
     Path | None, Option(metavar="DIR", help="Where to write. By default, a new folder in results/.")
 ]
 Json = Annotated[bool, Option("--json", help="Print one JSON object, and nothing else.")]
+
+
+def numbers(flag: str, text: str | None) -> list[float] | None:
+    try:
+        return None if text is None else [float(part) for part in text.split(",")]
+    except ValueError:
+        raise InputError(f"{flag} {text}: write numbers with commas between them, such as 2,4,8") from None

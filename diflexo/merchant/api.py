@@ -13,20 +13,20 @@ from diflexo.merchant.catalogue import PlantSource, resolve_plant
 from diflexo.merchant.dataset import build_dataset, with_duration_curves, with_hours_curve, with_life
 from diflexo.merchant.economics.curves import DURATIONS_HOURS
 from diflexo.merchant.economics.life import Life, price_order
-from diflexo.merchant.market import Moment, Prices, open_market
+from diflexo.merchant.market import Moment, Prices, open_markets
 from diflexo.merchant.operation.foresight import Forecast, Foresight, Horizon
 from diflexo.merchant.operation.methods import PlantCase, run_methods
 from diflexo.merchant.operation.observation import observe
 from diflexo.merchant.operation.profiles import Profile, ProfileSource, load_profile
 from diflexo.merchant.plant import KEYS, LARGEST_RATIO, SMALLEST_RATIO, Plant, ages
 from diflexo.merchant.result import PlantResult
-from diflexo.merchant.stack import ByProduct, Reserves, Stack, with_hold_times
+from diflexo.merchant.stack import ByProduct, Reserves, Stack, with_market_rules
 from diflexo.results.studies.stored import study_files
 from diflexo.series.reading import ReadOptions
 from diflexo.series.single import Source, TimeSeries, read_output
 
 MAX_CURVE_POINTS = 1000
-_MAX_CAPACITY_PRICE = 1000
+MAX_CAPACITY_PRICE = 1000
 log = logging.getLogger("diflexo")
 
 
@@ -105,18 +105,19 @@ def arbitrage(
     sources = list(prices) if isinstance(prices, list | tuple) else [prices]
     if not sources:
         raise InputError("prices: the list is empty")
-    if len(sources) > 1 and (start is not None or end is not None):
+    opened = [market for source in sources for market in open_markets(source, **reading)]
+    if len(opened) > 1 and (start is not None or end is not None):
         raise InputError("--start, --end: they cut one set of prices, and several are given")
     markets = [
-        stack.added_to(open_market(source, **reading).between(start, end), price)
-        for source, price in zip(sources, _capacity_prices(capacity_price, len(sources)), strict=True)
+        stack.added_to(market.between(start, end), price, plant if isinstance(plant, str) else None)
+        for market, price in zip(opened, _capacity_prices(capacity_price, len(opened)), strict=True)
     ]
     market = markets[0]
-    chosen = with_hold_times(resolve_plant(plant, overrides, market.system), market)
+    chosen = with_market_rules(resolve_plant(plant, overrides, market.system), market)
     case = PlantCase(chosen, market, sight, initial, final, lp)
     price_order(chosen, len(markets), years)  # Checks them before any solve.
     others = [against] if isinstance(against, Plant | str | os.PathLike) else against
-    rivals = [with_hold_times(resolve_plant(other, None, market.system), market) for other in others]
+    rivals = [with_market_rules(resolve_plant(other, None, market.system), market) for other in others]
     if len({each.name for each in (case.plant, *rivals)}) <= len(rivals):
         raise InputError("--against: each plant needs a name of its own")
     if observed is not None and not isinstance(observed, TimeSeries):
@@ -147,9 +148,9 @@ def _capacity_prices(given: float | Sequence[float] | None, count: int) -> list[
         raise InputError(
             f"--capacity-price: give one price, or one for each set of prices ({count})"
         ) from None
-    for price in prices[~((prices >= 0) & (prices <= _MAX_CAPACITY_PRICE))][:1]:
+    for price in prices[~((prices >= 0) & (prices <= MAX_CAPACITY_PRICE))][:1]:
         raise InputError(
-            f"--capacity-price: {price:g} is no price in €/kW a year, from 0 to {_MAX_CAPACITY_PRICE}. "
+            f"--capacity-price: {price:g} is no price in €/kW a year, from 0 to {MAX_CAPACITY_PRICE}. "
             "For 30,000 €/MW, write 30."
         )
     return prices.tolist()

@@ -4,7 +4,6 @@ import logging
 import os
 from collections.abc import Iterable, Mapping
 from functools import cache
-from math import sqrt
 from pathlib import Path
 from typing import Any
 
@@ -12,10 +11,8 @@ from diflexo.errors import InputError, suggest
 from diflexo.files.records import read_records
 from diflexo.files.shipped import INPUTS
 from diflexo.merchant.plant import KEYS, Plant
-from diflexo.model.capacity import annuity
+from diflexo.merchant.system_stores import system_plants
 from diflexo.results.result import Result
-from diflexo.results.units import negligible_gw
-from diflexo.scenario.technologies import Storage
 
 PlantSource = Plant | str | os.PathLike[str]
 _COLUMNS = {"plant": ("centrale", "name"), "parameter": ("paramètre",), "value": ("valeur",)}
@@ -80,49 +77,6 @@ def read_plants(path: Path) -> dict[str, Plant]:
         except InputError as error:
             raise InputError(f"{path.name}, plant {name}: {error}") from None
     return plants
-
-
-def system_plants(result: Result) -> dict[str, Plant]:
-    """Each storage technology as the system built it. One that was not built is 1 MW of its longest kind."""
-    scenario, plants = result.scenario, {}
-    co2_price = (scenario.policy.co2_price or 0) if scenario.blocks.policy else 0
-    for name, tech in scenario.active_technologies().items():
-        if not isinstance(tech, Storage):
-            continue
-        gw, gwh = (float(result.data[size].sel(technology=name)) for size in ("capacity_gw", "capacity_gwh"))
-        power_mw, energy_mwh = (1000 * gw, 1000 * gwh) if is_built(result, name) else (1.0, tech.max_hours)
-        fuel = tech.fuel_per_mwh * (tech.fuel_eur_per_mwh_fuel + tech.co2_t_per_mwh_fuel * co2_price)
-        power_cost = tech.annuity_eur_per_kw_year, tech.overnight_eur_per_kw
-        energy_cost = tech.annuity_eur_per_kwh_year, tech.overnight_eur_per_kwh
-        # The scenario has checked these values, and it allows a store that burns fuel a round trip above 1.
-        plants[name] = Plant.model_construct(
-            name=name,
-            power_mw=power_mw,
-            energy_mwh=energy_mwh,
-            charge_efficiency=sqrt(tech.round_trip),
-            discharge_efficiency=sqrt(tech.round_trip),
-            min_level=tech.min_level,
-            self_discharge_per_hour=tech.self_discharge_per_hour,
-            charge_cost_eur_per_mwh=tech.variable_om_eur_per_mwh,
-            discharge_cost_eur_per_mwh=tech.variable_om_eur_per_mwh + fuel,
-            charge_ramp_per_hour=tech.charge_ramp_per_hour if scenario.blocks.ramping else None,
-            discharge_ramp_per_hour=tech.discharge_ramp_per_hour if scenario.blocks.ramping else None,
-            annuity_eur_per_kw_year=annuity(*power_cost, tech, scenario.finance) or power_cost[0],
-            annuity_eur_per_kwh_year=annuity(*energy_cost, tech, scenario.finance) or energy_cost[0],
-            fixed_om_eur_per_kw_year=tech.fixed_om_eur_per_kw_year,
-            derating=tech.derating,
-            firm_hours=0,
-            life_years=tech.life_years,
-            discount_rate=scenario.finance.discount_rate
-            if tech.discount_rate is None
-            else tech.discount_rate,
-        )
-    return plants
-
-
-def is_built(result: Result, technology: str) -> bool:
-    built = result.data[["capacity_gw", "capacity_gwh"]].sel(technology=technology)
-    return bool(min(built.capacity_gw, built.capacity_gwh) > negligible_gw(result.data))
 
 
 def _parse(settings: Iterable[str]) -> dict[str, Any]:

@@ -43,6 +43,8 @@ def build_dataset(
         rents["firm_capacity"] = by_source["capacity"][OPTIMUM]
     warnings = [text for each in markets for reserve in each.reserves.values() for text in reserve.warnings]
     warnings += [*operation_warnings(case, schedules, metrics), *size_warnings(market, main)]
+    if len({round(each.probability, 9) for each in markets if each.weather_year}) > 1:
+        warnings.append("The cash flow takes the run's weather years in turn, whatever their probabilities.")
     data = xr.Dataset(
         {
             "price_eur_per_mwh": ("time", market.prices),

@@ -8,7 +8,7 @@ from typing import Any
 import pandas as pd
 import xarray as xr
 
-from diflexo.merchant.plant import Plant, activation, ages, firm_share, wear_eur_per_mwh
+from diflexo.merchant.plant import Plant, activation, ages, firm_hours, firm_share, wear_eur_per_mwh
 from diflexo.merchant.reserves import PRODUCTS
 
 SOURCE_LABELS = {
@@ -38,8 +38,10 @@ class Description:
         names = ["energy", *(PRODUCTS[name].label for name in self.reserves)]
         if self.has_capacity:
             names.append("firm capacity")
-        years = listed(dict.fromkeys(year["label"] for year in self.markets["years"]))
-        return f"{listed(names) if self.is_stacked else 'energy alone'}, at the prices of {years}"
+        return f"{listed(names) if self.is_stacked else 'energy alone'}, at the prices of {self.years()}"
+
+    def years(self) -> str:
+        return listed(year["label"] for year in self.markets["years"])
 
     def other_prices(self) -> list[str]:
         lines = []
@@ -85,7 +87,7 @@ class Description:
             and not any(key.startswith(f"{name}_") for name in PRODUCTS.keys() - self.reserves)
         }
         if self.has_capacity:
-            found |= {"derating": plant.derating, "firm_hours": plant.firm_hours}
+            found |= {"derating": plant.derating, "firm_hours": firm_hours(plant)}
         if wear := wear_eur_per_mwh(plant):
             found["wear_eur_per_mwh"] = wear
         return found

@@ -40,6 +40,9 @@ class MarketPrices:
     inherited_caveats: tuple[str, ...] = ()
     system: Result | None = None
     """The result that the prices come from, if they do."""
+    weather_year: str = ""
+    probability: float = 1
+    """Of that weather year, in a run that has several."""
     country: str | None = None
     """Its code, if the source of the prices names one."""
     reserves: Mapping[str, ReserveMarket] = field(default_factory=dict)
@@ -54,7 +57,7 @@ class MarketPrices:
     def label(self) -> str:
         """The year of the prices, or the name of their run."""
         if self.system:
-            return self.system.scenario.name
+            return " in ".join(filter(None, (self.system.scenario.name, self.weather_year)))
         first, last = self.starts[[0, -1]].tz_convert(self.timezone)
         # A year in UTC starts or ends an hour into the next local one.
         years = (
@@ -124,7 +127,8 @@ class MarketPrices:
         return moment if moment.tz else moment.tz_localize(self.timezone, True, "shift_forward")
 
 
-def open_market(prices: Prices, **reading: Unpack[ReadOptions]) -> MarketPrices:
+def open_markets(prices: Prices, **reading: Unpack[ReadOptions]) -> list[MarketPrices]:
+    """One set of prices; or, from a run with several weather years, one for each."""
     if isinstance(prices, str | os.PathLike) and holds_a_result(Path(prices)):
         prices = open_stored(Path(prices))
     if isinstance(prices, Result | Valuation):
@@ -132,7 +136,7 @@ def open_market(prices: Prices, **reading: Unpack[ReadOptions]) -> MarketPrices:
             raise InputError(
                 f"--{given[0].replace('_', '-')}: this is for a file, and the prices are a result's"
             )
-        return system_market(prices if isinstance(prices, Result) else prices.with_result)
+        return system_markets(prices if isinstance(prices, Result) else prices.with_result)
 
     series = prices if isinstance(prices, TimeSeries) else read_prices(prices, **reading)
     values = series.values.to_numpy(float)
@@ -142,7 +146,7 @@ def open_market(prices: Prices, **reading: Unpack[ReadOptions]) -> MarketPrices:
         )
     steps = np.full(len(values), series.step_hours)
     caveats = series_caveats(series.synthetic, series.notes)
-    return MarketPrices(
+    market = MarketPrices(
         series.values.index,
         steps,
         values,
@@ -152,9 +156,22 @@ def open_market(prices: Prices, **reading: Unpack[ReadOptions]) -> MarketPrices:
         caveats,
         country=_country(series.column) or _country(series.source),
     )
+    return [market]
 
 
-def system_market(result: Result) -> MarketPrices:
+def system_markets(result: Result) -> list[MarketPrices]:
+    """The prices of the home zone, in each weather year."""
+    home = result.in_zone()
+    if not home.periods:
+        return [_system_market(home)]
+    shares = home.data.probability.to_series()
+    return [
+        replace(_system_market(home.in_period(name)), weather_year=name, probability=float(shares[name]))
+        for name in home.periods
+    ]
+
+
+def _system_market(result: Result) -> MarketPrices:
     data = result.data
     return MarketPrices(
         data.indexes["time"].tz_localize("UTC"),
@@ -164,7 +181,7 @@ def system_market(result: Result) -> MarketPrices:
         f"the energy price of {result.scenario.name}",
         inherited_caveats=tuple(result.caveats),
         system=result,
-        country=_country(result.scenario.name),
+        country=_country(result.scenario.zone) or _country(result.scenario.name),
     )
 
 

@@ -102,8 +102,9 @@ class Plant(Section):
     """What the schedule counts for wear on each MWh discharged; None to derive it from the fade."""
     derating: Share = 1
     """Share of the power that a capacity market counts as firm, if it lasts `firm_hours`."""
-    firm_hours: HoldHours = 4
-    """Hours of discharge that earn the whole capacity payment. A shorter store earns it in proportion."""
+    firm_hours: HoldHours | None = None
+    """Hours of discharge that earn the whole capacity payment. A shorter store earns it in proportion.
+    None for what a stored run states, or else 4."""
     fcr_hold_hours: HoldHours | None = None
     """How long a full call of FCR must be sustained, each way; None for 0.25."""
     afrr_up_hold_hours: HoldHours | None = None
@@ -246,10 +247,14 @@ def activation(plant: Plant, product: str) -> tuple[float, float]:
     return share * PRODUCTS[product].down, share * PRODUCTS[product].up
 
 
+def firm_hours(plant: Plant) -> float:
+    return 4.0 if plant.firm_hours is None else plant.firm_hours
+
+
 def firm_share(plant: Plant) -> float:
     """The share of the discharge power that a capacity market pays for."""
     hours = plant.duration_hours * (1 - plant.min_level) * plant.discharge_efficiency
-    return plant.derating * (hours / plant.firm_hours if hours < plant.firm_hours else 1)
+    return plant.derating * (hours / firm_hours(plant) if hours < firm_hours(plant) else 1)
 
 
 def _spelt_out(values: dict[str, Any]) -> dict[str, Any]:

@@ -20,7 +20,7 @@ from diflexo.series.sources import Source
 Reserves = Mapping[str, Source | Sequence[Source] | None] | Iterable[str]
 ByProduct = str | Mapping[str, str] | Iterable[str]
 ALL = "all"
-_OPTIONS = ("column", "unit", "timezone", "sheet", "time_column", "stamps")
+RESERVE_OPTIONS = ("column", "unit", "timezone", "sheet", "time_column", "stamps")
 
 
 @dataclass
@@ -47,8 +47,10 @@ class Stack:
             sources.setdefault(product, []).extend(listed)
         chosen = {}
         for name, given in options.items():
-            if name not in _OPTIONS:
-                raise InputError(f"reserve_reading: unknown option '{name}'. {suggest(name, _OPTIONS)}")
+            if name not in RESERVE_OPTIONS:
+                raise InputError(
+                    f"reserve_reading: unknown option '{name}'. {suggest(name, RESERVE_OPTIONS)}"
+                )
             flag = f"--reserve-{name.replace('_', '-')}"
             chosen[name] = choices = _by_product(flag, given or ())
             if not all(sources.get(product) if product else any(sources.values()) for product in choices):
@@ -56,7 +58,9 @@ class Stack:
         shared = {name: reading.get(name) for name in ("timezone", "date_order", "decimal", "first_hour")}
         return cls(sources, sources.pop(ALL, None) is not None, chosen, shared)
 
-    def added_to(self, market: MarketPrices, capacity_price: float | None) -> MarketPrices:
+    def added_to(
+        self, market: MarketPrices, capacity_price: float | None, plant_name: str | None
+    ) -> MarketPrices:
         """With no `capacity_price`, a plant that sells reserves on a stored run gets its capacity price."""
         of_run = _run_reserves(market, market.system) if market.system else {}
         if not market.system and (self.whole_run or not all(self.sources.values())):
@@ -64,6 +68,10 @@ class Stack:
             example = "fcr" if asked == ALL else asked
             raise InputError(f"--reserve {asked}: only a stored run has its own prices; write {example}=FILE")
         reserves, notes = dict(of_run) if self.whole_run else {}, list(market.notes)
+        if market.system:
+            store = market.system.scenario.technologies.get(plant_name or "")
+            if not getattr(store, "offers_reserves", True):
+                reserves = {}
         for product, files in self.sources.items():
             if files:
                 reserves[product] = on_steps(self._prices(product, market, notes), product, market)
@@ -99,15 +107,18 @@ class Stack:
         return self._read[key]
 
 
-def with_hold_times(plant: Plant, market: MarketPrices) -> Plant:
-    """The plant with a hold time for each product sold: its own, a stored run's, or the usual one."""
-    rule = market.system.scenario.reserves if market.system else None
-    holds = {}
+def with_market_rules(plant: Plant, market: MarketPrices) -> Plant:
+    """The plant with the hold times and `firm_hours` that apply: its own, else a stored run's."""
+    scenario, rules = market.system.scenario if market.system else None, {}
     for product in market.reserves:
-        of_run = getattr(rule, f"{product.partition('_')[0]}_hold_hours", None)
         if getattr(plant, key := f"{product}_hold_hours") is None:
-            holds[key] = hold_hours(plant, product) if of_run is None else of_run
-    return plant.model_copy(update=holds)
+            is_the_runs = scenario and scenario.reserves and product in scenario.reserves.products
+            rules[key] = (
+                scenario.hold_hours(product) if scenario and is_the_runs else hold_hours(plant, product)
+            )
+    if plant.firm_hours is None and scenario and scenario.capacity_mechanism:
+        rules["firm_hours"] = scenario.capacity_mechanism.firm_hours
+    return plant.model_copy(update=rules)
 
 
 def pays_beyond_energy(result: Result) -> bool:

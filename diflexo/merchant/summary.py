@@ -169,6 +169,22 @@ def summarise_system(table: pd.DataFrame) -> str:
     )
 
 
+def summarise_saturation(table: pd.DataFrame) -> str:
+    """The table of `saturation`."""
+    money = table.filter(like="_eur_per_kw_year").rename(
+        columns=lambda name: name.removesuffix("_eur_per_kw_year")
+    )
+    shown = money.T.rename(lambda name: SOURCE_LABELS.get(name) or name.replace("_", " ").capitalize())
+    shown.columns = pd.Index([f"{gw:g} GW" for gw in table.index])
+    heading = (
+        f"{table.attrs['name']}: what each kW of {table.attrs['subject']} earns as more is built, "
+        "in €/kW a year. The rest of the system is planned anew at each size. "
+        "The system model has no FCR market."
+    )
+    lines = [fill(heading, _SCREEN_WIDTH), *caveat_lines(table.attrs["caveats"]), "", _as_text(shown, ",.1f")]
+    return "\n".join(lines)
+
+
 def side_by_side(table: pd.DataFrame, labels: Mapping[str, tuple[str, str]]) -> str:
     cells = {
         label: table[name].map(

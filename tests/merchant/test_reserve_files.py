@@ -163,3 +163,15 @@ def test_real_fcr_results_with_arbitrage_match_the_independent_programme():
         assert result.profit_eur == approx(
             best_stacked_profit(plant, price, {"fcr": (hourly, 4)}, lp=lp), rel=1e-5
         )
+
+
+def test_a_sweep_sells_reserves_from_files_beside_it(tmp_path):
+    prices([50] * 71, start="2021-03-27").to_csv(tmp_path / "p.csv")
+    for name, eur in (("low", 10), ("high", 20)):
+        (tmp_path / f"{name}.csv").write_text(rows("price", value=eur))
+    (tmp_path / "s.yaml").write_text(
+        "study: arbitrage\nset: {series: p.csv, reserve_unit: EUR/MW/h}\n"
+        "grid: {reserve.fcr: [low.csv, high.csv]}"
+    )
+    table = diflexo.sweep(tmp_path / "s.yaml", workers=1).tables()["sweep"]
+    assert table["profit_eur"].tolist() == approx([710, 1420])

@@ -79,3 +79,24 @@ def test_a_stored_valuation_gives_prices_and_sets_its_value_beside_the_profit(co
     for folder in ("value", "value/with"):
         answer = json.loads(command("arbitrage", folder, "--energy", 1, "--round-trip", 1, "--json").out)
         assert (answer["profit_eur"], answer["caveats"]) == (approx(10), ["2 hours scaled to a year"])
+
+
+def test_weather_years_are_the_years_of_a_cash_flow_and_a_merchant_expects_their_mean():
+    store = tiny.store(1, round_trip=None, charge_efficiency=1, discharge_efficiency=1, charge_ratio=0.5)
+    years = {"tight": {"weight": 0.25}, "calm": {"weight": 0.75}}
+    series = {"tight": tiny.series([2, 9]), "calm": tiny.series([2, 2])}
+    run = diflexo.run(tiny.scenario({**FLEET, "store": store}, weather_years=years), series=series)
+    # It charges at half its power, so each kW earns 20 € a MWh of spread in one hour of two.
+    answer = diflexo.arbitrage(run, "store")
+    assert answer.tables()["price_years"]["profit_eur_per_kw_year"].tolist() == approx([10 * tiny.YEAR, 0])
+    assert "whatever their probabilities" in answer.warnings[0]
+    same = diflexo.merchant_storage(run).loc["store"].filter(regex="marginal_value|dispatched|_profit")
+    assert same.tolist() == approx([2.5 * tiny.YEAR] * 4)
+
+
+def test_a_run_with_neighbours_gives_the_prices_of_its_home_zone():
+    abroad = {"technologies": {"base": tiny.plant(5, gw=99), "store": tiny.store(1)}}
+    scenario = tiny.scenario({**FLEET, "store": tiny.store(1)}, zone="FR", zones={"DE": abroad})
+    run = diflexo.run(scenario, series={"FR": tiny.series([2, 9]), "DE": tiny.series([2, 9])})
+    assert diflexo.arbitrage(run, "store").profit_eur == approx(40_000)
+    assert diflexo.merchant_storage(run).index.tolist() == ["store"]

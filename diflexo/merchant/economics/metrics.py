@@ -56,10 +56,10 @@ def _called_mw(plant: Plant, schedule: Schedule) -> np.ndarray:
 
 
 def measure(plant: Plant, market: MarketPrices, schedule: Schedule) -> dict[str, float]:
-    year, years, costs = yearly_trade(plant, market, schedule), market.years, Costs(plant)
-    per_mwh, full_hours = levelised(costs, year), year.discharged_mwh / plant.power_mw
+    year, years = yearly_trade(plant, market, schedule), market.years
+    yearly = year_metrics(plant, year, market.hours / years)
     if market.is_stacked:
-        per_mwh |= dict.fromkeys([*REQUIRED, "aaop_eur_per_mwh"], np.nan)
+        yearly |= dict.fromkeys([*REQUIRED, "aaop_eur_per_mwh"], np.nan)
     overlap = np.nansum(np.minimum(schedule.charge_mw, schedule.discharge_mw) * market.step_hours)
     return {
         "profit_eur": year.profit_eur * years,
@@ -74,17 +74,26 @@ def measure(plant: Plant, market: MarketPrices, schedule: Schedule) -> dict[str,
         "level_change_mwh": float(schedule.level_mwh[-1] - schedule.opening_mwh),
         "unmet_charge_mwh": schedule.unmet_mwh.get("charge", np.nan),
         "unmet_discharge_mwh": schedule.unmet_mwh.get("discharge", np.nan),
+        **yearly,
+        **_correlations(schedule.discharge_mw - schedule.charge_mw, market.prices),
+    }
+
+
+def year_metrics(plant: Plant, year: Trade, hours_in_year: float) -> dict[str, float]:
+    """Those that follow from a year's totals."""
+    costs, full_hours = Costs(plant), year.discharged_mwh / plant.power_mw
+    per_mwh = levelised(costs, year)
+    return {
         "profit_eur_per_year": year.profit_eur,
         "profit_eur_per_kw_year": year.profit_eur / plant.power_mw / 1000,
         "discharge_hours_per_year": full_hours,
-        "capacity_factor": full_hours * years / market.hours,
+        "capacity_factor": full_hours / hours_in_year,
         "cycles_per_year": (year.discharged_mwh + year.called_mwh)
         / plant.discharge_efficiency
         / plant.energy_mwh,
         "spread_eur_per_mwh": per_mwh["aaps_eur_per_mwh"],
         **per_mwh,
         **returns(costs, year.profit_eur),
-        **_correlations(schedule.discharge_mw - schedule.charge_mw, market.prices),
     }
 
 

@@ -19,7 +19,7 @@ from diflexo.report.content import (
     settings_table,
 )
 from diflexo.report.figures.plant import approach
-from diflexo.report.wording import counted, fixed, lower, number, term
+from diflexo.report.wording import counted, fixed, number, term
 
 _DURATIONS = {
     "best_hours": "Best, h",
@@ -68,6 +68,9 @@ def page(result: PlantResult) -> Page:
             {"The worst solve": result.certificate}, "An integer gap has a limit of its own."
         ),
         warnings=result.warnings,
+        setting=f"{plant.name}, at the prices of {description.years()}",
+        briefs=[_revenue_table(result)],
+        limits=[f"It trades with {description.foresight()}.", f"Left out: {description.left_out()}."],
     )
 
 
@@ -82,23 +85,27 @@ def _settings(plant: Plant, parameters: dict[str, float]) -> dict[str, float | s
 
 def _answer(result: PlantResult, description: Description) -> list[str]:
     metrics, tables = result.metrics, result.tables()
-    by_source = tables["revenue"]["revenue_eur_per_kw_year"]
     earned = f"{number(metrics['profit_eur_per_kw_year'])} €/kW a year"
-    if len(by_source) > 1:
-        parts = (f"{lower(SOURCE_LABELS[str(name)])} {number(eur)}" for name, eur in by_source.items())
-        earned += f": {', '.join(parts)}"
     first_year = " in its first year" if "cash_flow" in tables else ""
     answer = [
         description.verdict(),
         f"It sells {description.sold()}.",
         f"Its operating profit{first_year} is {earned}.",
         f"Investment: {description.investment()}.",
-        f"It trades with {description.foresight()}.",
-        f"Left out: {description.left_out()}.",
     ]
     if "price_years" in tables:
         answer.insert(3, description.spread(tables["price_years"]))
     return answer
+
+
+def _revenue_table(result: PlantResult) -> Table:
+    by_source = result.tables()["revenue"].rename(SOURCE_LABELS)
+    return numbers_table(
+        "Revenue by source",
+        pd.concat([by_source, by_source.sum().to_frame("Operating profit").T]),
+        {"revenue_eur": "€", "revenue_eur_per_kw_year": "€/kW a year"},
+        "Energy arbitrage is sales less purchases.",
+    )._replace(totals=("Operating profit",))
 
 
 def _life_tables(tables: dict[str, pd.DataFrame]) -> list[Table]:
@@ -134,14 +141,7 @@ def _tables(result: PlantResult, description: Description) -> list[Table]:
         for name, (label, spec) in metric_labels(description).items()
         if methods[name].notna().any()
     }
-    by_source = tables["revenue"].rename(SOURCE_LABELS)
     shown = [
-        numbers_table(
-            "Revenue by source",
-            pd.concat([by_source, by_source.sum().to_frame("Operating profit").T]),
-            {"revenue_eur": "€", "revenue_eur_per_kw_year": "€/kW a year"},
-            "Energy arbitrage is sales less purchases.",
-        ),
         *_life_tables(tables),
         Table(
             "Metrics", pd.DataFrame(rows, methods.index).T, "Amounts are for the whole period, unless stated."

@@ -68,7 +68,8 @@ class StudyFile:
     def with_paths(self, setting: Setting) -> Setting:
         """`series` stands for `series.source`, and a file is sought beside this one."""
         setting = replace(setting, key=SOURCE) if setting.key == ("series",) else setting
-        if setting.key not in (BASE, ("tables",), ("extends",)) and not names_series(setting.key):
+        is_prices = names_series(setting.key) or setting.key[:-1] == ("reserve",)
+        if setting.key not in (BASE, ("tables",), ("extends",)) and not is_prices:
             return setting
         if isinstance(setting.value, list):
             return replace(setting, value=[self._locate(name) for name in setting.value])
