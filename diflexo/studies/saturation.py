@@ -67,7 +67,7 @@ def saturation(
     hours = _positive("--hours", [duration_hours])[0]
     base, loaded = resolve(scenario, series, overrides, without, solver)
     name = _store(base, of)
-    cases = [load_scenario(base, _fixed(base, name, gw, hours)) for gw in sizes]
+    cases = [load_scenario(base, overrides=_fixed(base, name, gw, hours)) for gw in sizes]
     if out is not None:
         _FILES.check(Path(out))
 

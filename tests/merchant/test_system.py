@@ -29,7 +29,9 @@ def test_with_energy_the_only_market_a_store_earns_what_the_plain_lp_gives_it(se
     }
     demand = 6.5 + 5 * np.sin(np.arange(48) / 3.8) + random.uniform(-1, 1, 48)
     time = {"step": [1, 1, 5][seed % 3]}
-    result = tiny.solve(technologies, list(demand), time=time, policy={"co2_price": 30})
+    # The plain LP may charge while it discharges, so the system must be free to do the same.
+    rules = {"policy": {"co2_price": 30}, "simplifications": {"storage_overlap": True}}
+    result = tiny.solve(technologies, list(demand), time=time, **rules)
     table = diflexo.merchant_storage(result)
     for name in ("old", "new"):
         own = result.data.sel(party=name)

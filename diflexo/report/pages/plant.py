@@ -70,7 +70,7 @@ def page(result: PlantResult) -> Page:
         warnings=result.warnings,
         setting=f"{plant.name}, at the prices of {description.years()}",
         briefs=[_revenue_table(result)],
-        limits=[f"It trades with {description.foresight()}.", f"Left out: {description.left_out()}."],
+        limits=[f"Operation: {description.foresight()}.", f"Left out: {description.left_out()}."],
     )
 
 
@@ -92,6 +92,7 @@ def _answer(result: PlantResult, description: Description) -> list[str]:
         f"It sells {description.sold()}.",
         f"Its operating profit{first_year} is {earned}.",
         f"Investment: {description.investment()}.",
+        f"It trades with {description.operation['foresight']}.",
     ]
     if "price_years" in tables:
         answer.insert(3, description.spread(tables["price_years"]))
