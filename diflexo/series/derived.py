@@ -1,6 +1,8 @@
 """Turn a zone's observed columns into demand, profiles and inflow, and close its yearly balance."""
 
+import logging
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -93,7 +95,17 @@ class _Observed:
                 option = contents.reading.option(f"units.{header}", "MW")
                 raise InputError(f"{column.subject} states no unit. Say which, as in {option}.")
         aligned = axis.align({header: column.values for header, column in columns.items()}, contents.name)
-        return {h: axis.close_gaps(aligned[h], columns[h].subject, contents.reading) for h in columns}
+        # The notes name each gap, but one warning serves for the file.
+        unspoken = replace(contents.reading, quiet=True)
+        closed = {h: axis.close_gaps(aligned[h], columns[h].subject, unspoken) for h in columns}
+        if longest := {h: max(n for _, n in gaps) for h in columns if (gaps := axis.find_gaps(aligned[h]))}:
+            worst = max(longest, key=longest.__getitem__)
+            length = axis.show_length(longest[worst] * axis.step_seconds(aligned[worst]))
+            contents.reading.warn(
+                f"{contents.name} had gaps in {len(longest)} of the columns read, {axis.FILLED}. "
+                f"The longest is {length}, in {worst}."
+            )
+        return closed
 
     def named(self, name: str, key: str) -> pd.Series:
         if name not in self.derived and name not in self._columns:
@@ -120,7 +132,10 @@ class _Observed:
             values = values.rolling(2 * reach + 1, center=True, min_periods=1).agg(_STATISTICS[recipe.take])
             steps.append(f"the {recipe.take} within {recipe.within_hours:g} h")
         self.derived[name] = values
-        self.contents.reading.tell(f"  {name}: {', '.join(steps)}; {axis.describe_mean(values, 'MW')}.")
+        # Every step stays in the notes of the result. Only what departs from the file is printed.
+        level = logging.INFO if recipe.annual_twh or recipe.zone or recipe.year else logging.DEBUG
+        note = f"  {name}: {', '.join(steps)}; mean {values.mean():,.0f} MW."
+        self.contents.reading.tell(note, level)
 
 
 def _moved_onto(
@@ -166,7 +181,7 @@ def _correction_mw(balance: YearlyBalance, series: _Observed) -> float:
     unreported_twh = demand_twh + balance.net_exports_twh - output_twh
     correction_mw = (balance.outside_exports_twh - unreported_twh) * 1e6 / _hours(demand)
     series.contents.reading.tell(
-        f"Balance of {series.contents.name}, in TWh: demand {demand_twh:.1f} + net exports "
+        f"  balance, in TWh: demand {demand_twh:.1f} + net exports "
         f"{balance.net_exports_twh:.1f} - output {output_twh:.1f} = unreported output {unreported_twh:.1f}. "
         f"With net exports of {balance.outside_exports_twh:.1f} to zones left out, demand changes by "
         f"{correction_mw:+,.0f} MW in every hour."

@@ -1,6 +1,8 @@
 """All the series that a scenario needs: one for each zone and weather year, on the same hours."""
 
+import re
 from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
@@ -64,11 +66,15 @@ class SeriesReader:
         years = scenario.weather_years or {ONLY_YEAR: WeatherYear()}
         by_zone: dict[str, dict[str, SystemSeries]] = {}
         for zone in scenario.zone_names:
-            needs = _needs(scenario, zone)
-            options = {name: _options(scenario, zone, name, year) for name, year in years.items()}
-            by_zone[zone] = {
-                name: self._read(o.model_dump_json(), zone, *needs) for name, o in options.items()
-            }
+            by_zone[zone] = {}
+            for name, year in years.items():
+                if _needs_no_file(scenario, zone, name, year):
+                    home = by_zone[scenario.zone][name]
+                    by_zone[zone][name] = replace(home, table=home.table[["demand_mw"]] * 0, notes=())
+                    continue
+                options = _options(scenario, zone, name, year).model_dump_json()
+                with _naming(scenario, zone):
+                    by_zone[zone][name] = self._read(options, zone, *_needs(scenario, zone))
         return _on_one_axis(scenario, by_zone)
 
     def _load(
@@ -97,6 +103,28 @@ def serves_every_zone(source: str) -> bool:
     return source == "synthetic" or is_folder(source)
 
 
+@contextmanager
+def _naming(scenario: Scenario, zone: str) -> Iterator[None]:
+    """Make a fault in a neighbour's series name that zone, and its keys."""
+    try:
+        yield
+    except InputError as error:
+        if zone == scenario.zone:
+            raise
+        key = scenario.zone_key(zone, "series")
+        message = re.sub(r"(?<![\w./-])series(?=\.[a-z_]+[.:= ])", key, str(error))
+        raise InputError(message if message.startswith(key) else f"{key}: {message}") from None
+
+
+def _needs_no_file(scenario: Scenario, zone: str, name: str, year: WeatherYear) -> bool:
+    """Whether a zone is only a price, which the scenario states or the home zone's file holds."""
+    if zone == scenario.zone or scenario.zones[zone].series.source or zone in year.sources:
+        return False
+    prices, _, needs_demand = _needs(scenario, zone)
+    source = _options(scenario, scenario.zone, name, year).source
+    return not needs_demand and not (prices and is_folder(source))
+
+
 def _needs(scenario: Scenario, zone: str) -> tuple[Names, Names, bool]:
     """The prices and the CO2 prices that a zone's series may hold, and whether it must hold a demand."""
     # A zone that lacks a price borrows the home zone's.
@@ -104,8 +132,7 @@ def _needs(scenario: Scenario, zone: str) -> tuple[Names, Names, bool]:
     prices: list[object] = []
     co2_prices: list[object] = []
     for sections in asking:
-        if sections.zone == zone:
-            prices += [market.price_eur_per_mwh for market in sections.outside_markets().values()]
+        prices += [market.price_eur_per_mwh for market in sections.outside_markets().values()]
         if not sections.is_only_a_price:
             prices += [fuel.price_eur_per_mwh for fuel in sections.fuels.values()]
             co2_prices.append(sections.policy.co2_price)

@@ -67,12 +67,14 @@ def load_zone_series(
         is_only_price = not needs_demand and len(units) == 1
         if header := _price_header(contents, name, headers.get(f"{name}_price"), is_only_price):
             columns[f"{name}_price"] = _read_price(contents, header, f"{name}_price", unit, options)
+    if not columns and not units:
+        columns["demand_mw"] = contents.read(contents.headers[0]).values.fillna(0) * 0
     if not columns:
         wanted = " or ".join(f"{name}_price" for name in units)
         raise InputError(f"{contents.name} has no column {wanted}, and its zone is only a price.")
 
     table = _on_one_axis(columns, contents.name)
-    if not needs_demand:
+    if "demand_mw" not in table:
         table.insert(0, "demand_mw", 0.0)
     if options.year is not None and not in_folder:
         table = _calendar_year(table, options.year, options.timezone, contents.name)

@@ -29,9 +29,9 @@ def init_study(folder: str | os.PathLike[str]) -> Path:
     for path in SCENARIOS.rglob("*.yaml"):
         files[root / "scenarios" / path.relative_to(SCENARIOS)] = path.read_bytes()
     scenarios = b"".join(files.values())
-    for path in INPUTS.glob("*.csv"):
-        if f"inputs/{path.name}".encode() in scenarios:
-            files[root / "inputs" / path.name] = path.read_bytes()
+    for path in INPUTS.rglob("*.csv"):
+        if f"inputs/{path.relative_to(INPUTS).as_posix()}".encode() in scenarios:
+            files[root / "inputs" / path.relative_to(INPUTS)] = path.read_bytes()
     if taken := [path for path in files if os.path.lexists(path)]:
         raise InputError(f"{taken[0]}: the file exists, and nothing was written; choose another folder")
     for path, content in files.items():

@@ -4,8 +4,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from diflexo.errors import InputError
+from diflexo import InputError, load_scenario
 from diflexo.scenario.series import SeriesOptions
+from diflexo.series import SeriesReader
 from diflexo.series.zone import load_zone_series
 
 DEMAND = {"demand": {"sum": ["load_mw"]}}
@@ -132,3 +133,38 @@ def test_a_zone_that_is_only_a_price_needs_no_demand(tmp_path):
     write(tmp_path, "GB", hours=2, price_eur_per_mwh=[50, -5], price_gbp_per_mwh=40)
     table = load(tmp_path, "GB", prices=["spot"], needs_demand=False).table
     assert table.to_dict("list") == {"demand_mw": [0, 0], "spot_price": [50, -5]}
+
+
+def read_zones(source, neighbour):
+    plant = {"kind": "generator", "existing_gw": 1, "can_build": False, "can_retire": False}
+    zones = {"GB": neighbour if "market" in neighbour else neighbour | {"technologies": {"gas": plant}}}
+    scenario = {
+        "zone": "FR",
+        "series": {"source": str(source)},
+        "technologies": {"gas": plant},
+        "zones": zones,
+    }
+    return {zone: years[""].table for zone, years in SeriesReader()(load_scenario(scenario)).by_zone.items()}
+
+
+def test_a_stated_price_needs_no_file_and_a_named_one_may_be_in_the_home_file(tmp_path):
+    write(tmp_path, "FR", hours=6, load_mw=900, price_eur_per_mwh=1, gb_price_eur_per_mwh=50)
+    assert read_zones(tmp_path, {"market": {"price_eur_per_mwh": 40}})["GB"]["demand_mw"].tolist() == [0] * 6
+    tables = read_zones(tmp_path / "FR-2019.csv", {"market": {"price_eur_per_mwh": "gb"}})
+    assert tables["FR"].to_dict("list") == {"demand_mw": [900] * 6, "gb_price": [50] * 6}
+
+
+@pytest.mark.parametrize(
+    ("columns", "message"),
+    [
+        (None, r"^zones\.GB\.series: .* has no file GB-YEAR\.csv"),
+        ({"hours": 3, "load_mw": [900, None, 900]}, r"--set zones\.GB\.series\.fill_gaps_hours=1"),
+        ({"hours": 4, "load_mw": 900}, r"^zones\.GB\.series: .* Every zone needs the same hours"),
+    ],
+)
+def test_a_fault_in_a_neighbour_names_its_keys(tmp_path, columns, message):
+    write(tmp_path, "FR", hours=3, load_mw=900)
+    if columns:
+        write(tmp_path, "GB", **columns)
+    with pytest.raises(InputError, match=message):
+        read_zones(tmp_path, {})

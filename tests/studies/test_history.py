@@ -75,7 +75,7 @@ def test_a_scenario_and_its_stored_run_get_the_scores_worked_by_hand(command, st
         found = [figures[key][column] for column in ("observed", "ours", "verdict")]
         assert found == [observed and approx(observed), approx(ours, abs=1e-4), verdict], key
 
-    monkeypatch.setattr("diflexo.studies.reproduction.runs.run", None)
+    monkeypatch.setattr("diflexo.studies.reproduction.runs.solve_problem", None)
     text = command("reproduce", "out/mine", "--out", "again").out
     assert "40.0 / 50.0" in text
     assert "24 hours scaled to a year" in text

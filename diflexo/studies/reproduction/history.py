@@ -7,12 +7,12 @@ import pandas as pd
 
 from diflexo.errors import InputError
 from diflexo.results.folder import DATASET_NAME
-from diflexo.results.result import Result, load_result
+from diflexo.results.result import Result, load_result, stored_series
 from diflexo.scenario.loading import shipped_names
 from diflexo.series.sources import IN_MEMORY
-from diflexo.studies.inputs import SeriesSource, resolve
+from diflexo.studies.inputs import SeriesSource
 from diflexo.studies.reproduction.observations import read_observations
-from diflexo.studies.reproduction.runs import changed_keys, is_run_of, run_or_reuse
+from diflexo.studies.reproduction.runs import changed_keys, is_run_of, resolved, run_or_reuse
 from diflexo.studies.reproduction.scores import score
 from diflexo.studies.reproduction.sources import Sources
 
@@ -32,10 +32,9 @@ def check_against_history(
         subject = load_result(subject)
     overrides = sources.options["overrides"]
     if isinstance(subject, Result) and sources.series is None and not overrides:
-        scenario, result = subject.scenario, subject
+        scenario, series = subject.scenario, stored_series(subject)
     else:
-        scenario, series = resolve(subject, sources.series, overrides)
-        result = subject if isinstance(subject, Result) and is_run_of(subject, scenario, series) else None
+        scenario, series = resolved(sources, subject)
     if len(scenario.weather_years) > 1:
         raise InputError(f"{name}: history is one year, and this has several weather_years; keep one")
     if observed is None:
@@ -46,36 +45,37 @@ def check_against_history(
             )
     # Read first, so that a fault in them does not cost a solve.
     observations = read_observations(scenario, observed)
-    result = result or run_or_reuse(sources, subject, name)
+    if isinstance(subject, Result) and is_run_of(subject, scenario, series):
+        result = subject
+    else:
+        result = run_or_reuse(sources, name, scenario, series)
     sources.caveats += changed_keys(overrides) + result.caveats
     return score(result, observations)
 
 
 def describe_scores(name: str, table: pd.DataFrame) -> str:
-    """Two small tables, of prices and of energy, with ours before the observed figure in each cell."""
+    """Two small tables, of prices and of energy."""
     keys = [key.removeprefix(f"{zone}.") for key, zone in table["zone"].items()]
-    cells = [
-        _number(row.ours, 2)
-        if key == "correlation"
-        else f"{_number(row.ours, 1)} / {_number(row.observed, 1)}"
-        for key, row in zip(keys, table.itertuples(), strict=True)
-    ]
+    cells = list(map(_cell, keys, table["ours"], table["observed"], table["sets_input"]))
     grid = pd.Series(cells, [table["zone"].to_numpy(), keys]).unstack(sort=False, fill_value="")
     lines = [f"{name} against history. Each cell is ours / observed."]
     if "caveats" in table:
         lines.append(f"Caveats: {table['caveats'].iloc[0]}.")
     lines += ["", "Prices in €/MWh, and the reference battery's profit in €/kW a year"]
     lines.append(grid[list(_PRICE_SCORES)].rename(columns=_PRICE_SCORES).to_string())
-    if len((energy := grid.drop(columns=list(_PRICE_SCORES))).columns):
-        fed = {key for key, sets_input in zip(keys, table["sets_input"], strict=True) if sets_input}
-        energy = energy[sorted(energy, key=lambda key: key == "net_exports")].T
-        energy.index = [
-            key.removeprefix("output.").replace("_", " ") + _star(key in fed) for key in energy.index
-        ]
+    if rows := sorted((key for key in grid if key not in _PRICE_SCORES), key="net_exports".__eq__):
+        energy = grid[rows].T.rename(lambda key: key.removeprefix("output.").replace("_", " "))
         lines += ["", "TWh a year", energy.to_string()]
-        if fed:
-            lines.append("* Observed figures also set an input of the model, so a match proves little.")
+    if table["sets_input"].any():
+        lines.append("* The observed figure also sets an input of the model, so a match proves little.")
     return "\n".join(lines)
+
+
+def _cell(key: str, ours: float, observed: float, sets_input: bool) -> str:
+    if key == "correlation":
+        return _number(ours, 2)
+    pair = f"{_number(ours, 1)} / {_number(observed, 1)}"
+    return f"{pair}*" if sets_input else f"{pair} "
 
 
 def _is_stored_run(path: Path) -> bool:
@@ -84,7 +84,3 @@ def _is_stored_run(path: Path) -> bool:
 
 def _number(value: float, decimals: int) -> str:
     return "-" if pd.isna(value) else f"{value:z.{decimals}f}"
-
-
-def _star(is_input: bool) -> str:
-    return " *" if is_input else ""

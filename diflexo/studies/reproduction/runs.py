@@ -7,14 +7,15 @@ import numpy as np
 from diflexo.analysis.valuation import Valuation, load_valuation
 from diflexo.analysis.valuation_folder import is_valuation
 from diflexo.files.outputs import subfolder
-from diflexo.results.folder import DATASET_NAME
+from diflexo.model.problem import build_problem
+from diflexo.results.folder import DATASET_NAME, check_folder
 from diflexo.results.result import Result, load_result, stored_series
 from diflexo.scenario.loading import Overrides, load_scenario
 from diflexo.scenario.schema import Scenario
 from diflexo.series import ScenarioSeries
 from diflexo.studies.inputs import ScenarioSource, resolve
 from diflexo.studies.reproduction.sources import Sources
-from diflexo.studies.run import run
+from diflexo.studies.run import solve_problem
 from diflexo.studies.value import value
 
 YEAR = 2015
@@ -38,20 +39,30 @@ def valued(sources: Sources, name: str) -> Valuation:
 
 def solved(sources: Sources, name: str) -> Result:
     """A run of a shipped scenario."""
-    result = run_or_reuse(sources, name, name)
+    result = run_or_reuse(sources, name, *resolved(sources, name))
     sources.caveats += _caveats(result, sources.options["overrides"])
     return result
 
 
-def run_or_reuse(sources: Sources, scenario: ScenarioSource, name: str) -> Result:
+def resolved(sources: Sources, scenario: ScenarioSource) -> tuple[Scenario, ScenarioSeries]:
+    return resolve(scenario, sources.series, sources.options["overrides"], solver=sources.options["solver"])
+
+
+def run_or_reuse(sources: Sources, name: str, scenario: Scenario, series: ScenarioSeries) -> Result:
     """`name` is that of the folder in which the run is kept."""
     folder = sources.store and subfolder(sources.store, name)
     if sources.resume and folder and (folder / DATASET_NAME).is_file():
         earlier = load_result(folder)
-        if is_run_of(earlier, *resolve(scenario, sources.series, sources.options["overrides"])):
+        if is_run_of(earlier, scenario, series):
             log.info("Reusing %s", folder)
             return earlier
-    return run(scenario, series=sources.series, out=folder, **sources.options)
+    if folder:
+        check_folder(folder)
+    label = scenario.name if sources.options["progress"] else None
+    result = solve_problem(build_problem(scenario, series), label)
+    if folder:
+        result.save(folder)
+    return result
 
 
 def is_run_of(result: Result, scenario: Scenario, series: ScenarioSeries) -> bool:

@@ -11,6 +11,7 @@ from diflexo.merchant.plant import Plant
 from diflexo.merchant.solvers.optimum import Optimiser
 from diflexo.results.result import Result
 from diflexo.scenario.schema import Scenario
+from diflexo.scenario.series import Derived
 from diflexo.studies.reproduction.observations import Observations, on_steps
 from diflexo.studies.reproduction.verdict import verdict
 
@@ -108,20 +109,19 @@ class _ZoneRun:
         yield Score("battery_profit", "Reference battery's profit", "EUR/kW/year", *battery, note=note)
 
     def output_scores(self) -> Iterator[Score]:
-        derived = self.scenario.series.derived
-        inputs = {header for recipe in derived.values() for header in recipe.sum}
-        for (fuel, headers), names in self._fleets_by_fuel().items():
-            theirs = sum(self._on_steps(self.observed.power_mw(header)) for header in headers)
+        inputs = {header for recipe in self.scenario.series.derived.values() for header in recipe.sum}
+        for fuel, (columns, names) in self._fleets_by_fuel().items():
+            theirs, note = sum(map(self.observed.power_mw, columns.sum)), ""
+            if columns.annual_twh:
+                theirs = theirs * columns.annual_twh / (theirs.mean() * self.year_hours / 1e6)
+                note = f"the reported output is scaled to {columns.annual_twh:g} TWh, as in the scenario"
             ours = 1000 * self.data.output_gw.sel(technology=names).sum("technology").to_numpy()
-            fleets = [self.scenario.technologies[name] for name in names]
-            is_weather = any(tech.kind in ("renewable", "lake") for tech in fleets)
-            recipe = derived.get("inflow" if fuel == "lake" else fuel)
-            note = (
-                f"the scenario scales it to {recipe.annual_twh:g} TWh" if recipe and recipe.annual_twh else ""
+            is_weather = any(self.scenario.technologies[name].kind in ("renewable", "lake") for name in names)
+            sets_input = is_weather or bool(inputs & set(columns.sum))
+            twh = self._yearly_twh(self._on_steps(theirs), ours)
+            yield Score(
+                f"output.{fuel}", f"Output of {fuel.replace('_', ' ')}", "TWh", *twh, sets_input, note
             )
-            label = f"Output of {fuel.replace('_', ' ')}"
-            twh = self._yearly_twh(theirs, ours)
-            yield Score(f"output.{fuel}", label, "TWh", *twh, is_weather or bool(inputs & set(headers)), note)
 
     def trade_scores(self) -> Iterator[Score]:
         if "net_imports_gw" not in self.data:
@@ -137,22 +137,28 @@ class _ZoneRun:
             note = "against the yearly figure in series.balance"
         yield Score("net_exports", "Net exports", "TWh", *self._yearly_twh(theirs, ours), bool(balance), note)
 
-    def _fleets_by_fuel(self) -> dict[tuple[str, tuple[str, ...]], list[str]]:
-        """The technologies behind each observed output, which has a name and the headers that add up to it.
+    def _fleets_by_fuel(self) -> dict[str, tuple[Derived, list[str]]]:
+        """For each kind of observed output, the columns that add up to it and the technologies behind it.
 
         A technology belongs to the first of its fuel, name, template, profile and kind that is observed.
         """
-        groups: dict[tuple[str, tuple[str, ...]], list[str]] = {}
+        groups: dict[str, tuple[Derived, list[str]]] = {}
         for name, tech in self.scenario.active_technologies().items():
             keys = (getattr(tech, "fuel", None), name, tech.like, getattr(tech, "profile", None), tech.kind)
             for key in filter(None, keys):
-                recipe = self.scenario.series.derived.get(key) if tech.kind == "renewable" else None
-                is_own = recipe and recipe.zone is None and recipe.year is None
-                headers = tuple(recipe.sum) if recipe and is_own else (f"{key}_mw",)
-                if all(header in self.observed for header in headers):
-                    groups.setdefault((key, headers), []).append(name)
+                columns = self._columns(key, tech.kind)
+                if all(header in self.observed for header in columns.sum):
+                    # Output that a broader sum already holds is not scored apart.
+                    broader = (k for k, (other, _) in groups.items() if set(columns.sum) < set(other.sum))
+                    groups.setdefault(next(broader, key), (columns, []))[1].append(name)
                     break
         return groups
+
+    def _columns(self, key: str, kind: str) -> Derived:
+        """The columns that the scenario takes for the output of a renewable or a lake, or else KEY_mw."""
+        derived = self.scenario.series.derived
+        recipe = derived.get("inflow" if key == "lake" else key) if kind in ("renewable", "lake") else None
+        return recipe if recipe and not recipe.zone and not recipe.year else Derived(sum=[f"{key}_mw"])
 
     def _on_steps(self, values: pd.Series) -> np.ndarray:
         return on_steps(values, self.starts, self.step_hours)
