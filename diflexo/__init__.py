@@ -4,6 +4,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from diflexo.errors import InfeasibleError, InputError, SolveError
+from diflexo.results.display import Displayed as _Displayed
 
 if TYPE_CHECKING:
     from diflexo.analysis.accounts import accounts
@@ -138,3 +139,11 @@ def __getattr__(name: str) -> Any:
 
 def __dir__() -> list[str]:
     return __all__
+
+
+def _imported_on_call(module: str, name: str) -> Any:
+    return lambda *arguments, **options: getattr(import_module(module), name)(*arguments, **options)
+
+
+_Displayed._draw = _imported_on_call("diflexo.report.plotting", "plot")
+_Displayed._as_html = _imported_on_call("diflexo.report.html", "notebook_html")

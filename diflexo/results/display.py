@@ -1,19 +1,20 @@
-"""How results show themselves. These are the only imports against the flow of data."""
+"""How results show themselves."""
 
-from typing import TYPE_CHECKING, Any
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any, ClassVar
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 
 class Displayed:
+    # diflexo/__init__.py sets these, so that results need not import the reports that are made from them.
+    _draw: ClassVar[Callable[..., "Figure"]]
+    _as_html: ClassVar[Callable[..., str]]
+
     def plot(self, figure: str | None = None, **choices: Any) -> "Figure":
         """One figure of this result, as `diflexo.plot` draws it and with the same choices."""
-        from diflexo.report.plotting import plot
-
-        return plot(self, figure, **choices)  # type: ignore[arg-type]
+        return Displayed._draw(self, figure, **choices)
 
     def _repr_html_(self) -> str:
-        from diflexo.report.html import notebook_html
-
-        return notebook_html(self)
+        return Displayed._as_html(self)
