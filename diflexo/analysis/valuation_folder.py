@@ -14,6 +14,7 @@ from diflexo.errors import InputError
 from diflexo.files.outputs import Output, subfolder
 from diflexo.results.folder import RUN_FILES, SUMMARY_NAME, write_run_files, write_summary, write_tables
 from diflexo.results.formats import MAIN_FILES, check_format, kinds_in, missing
+from diflexo.results.paths import FileNames
 from diflexo.results.plain import as_plain
 from diflexo.results.result import Result
 
@@ -56,10 +57,11 @@ def write_valuation(
     with ExitStack() as stack:
         for case, run in zip(CASES, results, strict=True):
             staging = stack.enter_context(RUN_FILES.write(folder / case))
-            write_run_files(staging, run.data, run.tables(), run.summary())
+            write_run_files(staging, folder / case, run.data, run.tables(), run.summary())
         top = stack.enter_context(_FILES.write(folder, title=summary.partition("\n")[0]))
         write_tables(tables, top, "; ".join(results[0].caveats))
         write_summary(summary, top / SUMMARY_NAME)
+        FileNames(results[0].data).in_files(top)
         (top / FILE_NAME).write_text(json.dumps(record, indent=2, allow_nan=False) + "\n", encoding="utf-8")
 
 

@@ -74,6 +74,9 @@ class Output:
             yield staging
             self._make_way(folder, {file.name: _checksum(file) for file in staging.iterdir()}, title)
 
+    def is_as_written(self, path: Path) -> bool:
+        return _checksum(path) in self._record(path.parent).files.get(path.name, ())
+
     def _make_way(self, folder: Path, new: dict[str, str], title: str) -> None:
         names = {name for name in new if os.path.lexists(folder / name)}
         record = self._record(folder)

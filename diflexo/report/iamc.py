@@ -1,10 +1,12 @@
 """Write yearly results in the IAMC format, which pyam and scenario databases read."""
 
 import json
+import logging
 import os
 import re
 from collections.abc import Iterator
 from importlib.metadata import version
+from io import StringIO
 from pathlib import Path
 from typing import NamedTuple
 
@@ -15,6 +17,7 @@ import xarray as xr
 from diflexo.analysis.prices import mean_price
 from diflexo.analysis.valuation import Valuation
 from diflexo.errors import InputError
+from diflexo.files.names import printable
 from diflexo.files.outputs import write_file
 from diflexo.merchant.result import PlantResult
 from diflexo.report.points import points_of
@@ -118,7 +121,18 @@ def _table(result: Stored, year: int | None, region: str | None) -> pd.DataFrame
     if not rows:
         raise InputError("there is nothing to export, since no point has an optimum")
     values = pd.DataFrame(rows, columns=[*_COLUMNS, "year", "value"]).set_index([*_COLUMNS, "year"])["value"]
-    return values.unstack().rename_axis(columns=None).reset_index()
+    table = values.unstack().rename_axis(columns=None).reset_index()
+    for column in ("Scenario", "Region"):
+        table[column] = table[column].map({name: _readable(name) for name in set(table[column])})
+    return table.map(lambda cell: printable(cell) if isinstance(cell, str) else cell)
+
+
+def _readable(name: str) -> str:
+    """pyam takes a name such as NA for an empty cell, even in quotes."""
+    if not pd.isna(pd.read_csv(StringIO(pd.Series([name]).to_csv()), dtype=str).iloc[0, 1]):
+        return name
+    logging.getLogger("diflexo").warning("pyam would read '%s' as empty, so it is written '%s_'.", name, name)
+    return f"{name}_"
 
 
 def _year_of(result: Stored, name: str) -> int:

@@ -2,16 +2,22 @@
 
 import json
 from collections.abc import Mapping
+from contextlib import suppress
 from pathlib import Path
 
 import pandas as pd
 import xarray as xr
+from ruamel.yaml import YAML, YAMLError
 
+from diflexo.errors import InputError
 from diflexo.files.names import printable
 from diflexo.files.outputs import Output
+from diflexo.files.text import read_text
 from diflexo.results.formats import MAIN_FILES, read_dataset, write_dataset
 from diflexo.results.migration import from_format_1
+from diflexo.results.paths import FileNames, with_absolute_sources, with_relative_sources
 from diflexo.results.tables import TABLE_NAMES
+from diflexo.scenario.yaml_file import MAX_BYTES
 from diflexo.scenario.yaml_output import as_yaml
 
 FORMAT_VERSION = 2
@@ -33,16 +39,20 @@ def write_folder(folder: Path, data: xr.Dataset, tables: Mapping[str, pd.DataFra
     if caveats := json.loads(data.attrs["caveats"]):
         title += f" ({'; '.join(caveats)})"
     with RUN_FILES.write(folder, title) as staging:
-        write_run_files(staging, data, tables, summary)
+        write_run_files(staging, folder, data, tables, summary)
 
 
 def write_run_files(
-    staging: Path, data: xr.Dataset, tables: Mapping[str, pd.DataFrame], summary: str
+    staging: Path, folder: Path, data: xr.Dataset, tables: Mapping[str, pd.DataFrame], summary: str
 ) -> None:
+    """Write in `staging` the files that are meant for `folder`."""
+    names = FileNames(data)
+    data = names.in_dataset(with_relative_sources(data, folder))
     write_dataset(data.assign_attrs(format_version=FORMAT_VERSION), staging / DATASET_NAME)
     write_tables(tables, staging, "; ".join(json.loads(data.attrs["caveats"])))
     (staging / SCENARIO_NAME).write_text(as_yaml(json.loads(data.attrs["scenario"])), encoding="utf-8")
     write_summary(summary, staging / SUMMARY_NAME)
+    names.in_files(staging)
 
 
 def write_summary(summary: str, path: Path) -> None:
@@ -63,7 +73,23 @@ def write_tables(tables: Mapping[str, pd.DataFrame], folder: Path, caveats: str)
 def read_folder(path: Path) -> xr.Dataset:
     parts = ("system_cost_meur", "cost_meur")
     data = read_dataset(path, "run", FORMAT_VERSION, parts, described=_REQUIRED_ATTRIBUTES)
-    return from_format_1(data, path) if int(data.attrs["format_version"]) == 1 else data
+    if int(data.attrs["format_version"]) == 1:
+        return from_format_1(data, path)
+    return with_absolute_sources(data, path if path.is_dir() else path.parent)
+
+
+def refuse_edited_scenario(folder: Path) -> None:
+    """A run's folder stands for the scenario in its dataset, so an edit to its copy would be ignored."""
+    if not (copy := folder / SCENARIO_NAME).is_file() or RUN_FILES.is_as_written(copy):
+        return
+    stored = json.loads(read_dataset(folder, "run", FORMAT_VERSION).attrs["scenario"])
+    with suppress(InputError, YAMLError, ValueError, RecursionError):
+        if YAML(typ="safe", pure=True).load(read_text(copy, MAX_BYTES)) == stored:
+            return
+    raise InputError(
+        f"{copy} was edited after the result was saved. To use the edit, name {copy}; "
+        f"to use the result's own scenario, name {folder / DATASET_NAME}."
+    )
 
 
 def as_spreadsheet_text(label: object) -> object:

@@ -1,7 +1,9 @@
 """Turn what a user passes into a resolved scenario and its series."""
 
+import json
+import logging
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 from typing import Any, TypeAlias
 
@@ -12,10 +14,13 @@ from diflexo.analysis.valuation import Valuation
 from diflexo.errors import InputError, suggest
 from diflexo.model.assembly import BlockFunction
 from diflexo.model.problem import block_names
+from diflexo.results.folder import DATASET_NAME, SCENARIO_NAME, refuse_edited_scenario
+from diflexo.results.paths import change_sources
 from diflexo.results.result import Result, described, load_result, refuse_part, stored_series
-from diflexo.scenario.loading import Overrides, load_scenario, shipped_names, split_names
+from diflexo.scenario.loading import Overrides, as_mapping, load_scenario, shipped_names, split_names
 from diflexo.scenario.schema import Scenario
 from diflexo.series import ScenarioSeries, SeriesReader
+from diflexo.series.downloads.services import find_download
 from diflexo.series.formats.frames import InMemory
 from diflexo.series.scenario_series import series_request, serves_every_zone
 from diflexo.series.sources import IN_MEMORY
@@ -26,6 +31,7 @@ ScenarioSource = str | os.PathLike[str] | Mapping[str, Any] | Scenario | Result
 SeriesSource: TypeAlias = str | os.PathLike[str] | pd.DataFrame | xr.Dataset
 SeriesSources: TypeAlias = SeriesSource | Mapping[str, SeriesSource]
 """One for the scenario, or one for each zone or weather year by its name."""
+log = logging.getLogger("diflexo")
 
 
 def resolve(
@@ -48,7 +54,7 @@ def resolve(
         )
     if isinstance(source, str | os.PathLike) and _is_stored_result(os.fspath(source)):
         study = Path(source, STUDY_NAME)
-        source = study if os.path.isfile(study) else load_result(source)  # noqa: PTH113
+        source = study if os.path.isfile(study) else _stored_run(Path(source))  # noqa: PTH113
     earlier = source if isinstance(source, Result) else None
     if earlier:
         refuse_part(earlier, "run again")
@@ -71,6 +77,9 @@ def resolve(
 
     if earlier and series is None and series_request(scenario) == series_request(earlier.scenario):
         return scenario, stored_series(earlier)
+    if series is None and (beside := _result_with_the_lost_series(source, scenario)):
+        log.info("The series of %s is not where it was; using the copy in the result beside it.", source)
+        return scenario, stored_series(beside)
     loaded = SeriesReader(tables)(scenario)
     if os.path.isfile(scenario.series.source) and scenario.series.source != "synthetic":  # noqa: PTH113
         # The stored scenario must find its series from any folder.
@@ -119,6 +128,32 @@ def following_home(scenario: Scenario, source: str | os.PathLike[str]) -> dict[s
         )
     own = [zone for zone, sections in scenario.zones.items() if sections.series.source]
     return {f"zones.{zone}.series.source": None for zone in own if serves_every_zone(os.fspath(source))}
+
+
+def _stored_run(path: Path) -> Result:
+    result = load_result(path)
+    refuse_edited_scenario(path)
+    return result
+
+
+def _result_with_the_lost_series(source: ScenarioSource, scenario: Scenario) -> Result | None:
+    """A result that is shared carries its series, which then serve its scenario.yaml too."""
+    if not isinstance(source, str | os.PathLike) or Path(source).name != SCENARIO_NAME:
+        return None
+    if not (file := Path(source).with_name(DATASET_NAME)).is_file():
+        return None
+    result, lost = load_result(file), []
+
+    def by_file_name(path: str) -> str:
+        if path != "synthetic" and not find_download(path) and not os.path.exists(path):  # noqa: PTH110
+            lost.append(path)
+        return Path(path).name
+
+    def request(of: Scenario, change: Callable[[str], str]) -> object:
+        return series_request(load_scenario(json.loads(change_sources(json.dumps(as_mapping(of)), change))))
+
+    is_same = request(scenario, by_file_name) == request(result.scenario, os.path.basename)
+    return result if is_same and lost else None
 
 
 def _is_stored_result(name: str) -> bool:

@@ -62,6 +62,8 @@ def run(
     if out is not None:
         check_folder(Path(out))
     result = solve_problem(build_problem(*inputs, blocks), inputs[0].name if progress else None)
+    for warning in result.warnings:
+        log.warning("%s", warning)
     if out is not None:
         result.save(out)
     return result
@@ -121,7 +123,4 @@ def solve_problem(
         raise SolveError(f"No optimum was found, so there is no result: {error}.") from None
 
     data = extract(problem, solution.answer)
-    warnings = list(run_warnings(problem, data))
-    for warning in warnings:
-        log.warning("%s", warning)
-    return Result(add_provenance(data, problem, solution, warnings))
+    return Result(add_provenance(data, problem, solution, list(run_warnings(problem, data))))

@@ -65,6 +65,8 @@ def value(
         check_valuation_folder(Path(out))
 
     valuation = _solve(question, loaded, blocks, amount_gw, progress)
+    for warning in valuation.warnings:
+        log.warning("%s", warning)
     if not valuation.valued_gw and not (existing or bar_from):
         _explain_zero(question, valuation.with_result)
     if out is not None:

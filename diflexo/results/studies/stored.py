@@ -13,6 +13,7 @@ from diflexo.files.outputs import Output
 from diflexo.results.display import Displayed
 from diflexo.results.folder import write_summary, write_tables
 from diflexo.results.formats import MAIN_FILES, read_dataset, write_dataset
+from diflexo.results.paths import FileNames
 from diflexo.results.text import caveat_lines
 
 FORMAT_VERSION = 1
@@ -51,12 +52,18 @@ class StoredStudy(Displayed, ABC):
     def _write(
         self, folder: Path, tables: dict[str, pd.DataFrame], prefix: str = "", caveats: str = ""
     ) -> None:
-        data = self.data.assign_attrs(format=f"diflexo {self.KIND}", format_version=self._FORMAT_VERSION)
-        summary = self.summary()
+        header = {"format": f"diflexo {self.KIND}", "format_version": self._FORMAT_VERSION}
+        data = self._as_stored(folder).assign_attrs(header)
+        names = FileNames(data)
+        summary = names.in_text(self.summary())
         with study_files(type(self)).write(folder, title=summary.partition("\n")[0]) as staging:
-            write_dataset(data, staging / MAIN_FILES[self.KIND])
+            write_dataset(names.in_dataset(data), staging / MAIN_FILES[self.KIND])
             write_tables({prefix + name: table for name, table in tables.items()}, staging, caveats)
             write_summary(summary, staging / f"{self.KIND}.txt")
+            names.in_files(staging)
+
+    def _as_stored(self, folder: Path) -> xr.Dataset:
+        return self.data
 
     def __repr__(self) -> str:
         return self.summary()

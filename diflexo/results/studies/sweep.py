@@ -84,6 +84,16 @@ class Sweep(StoredStudy):
             remarks[_MAX_REMARKS:] = [f"... and {len(remarks) - _MAX_REMARKS:,} more, in the table."]
         return "\n".join([*lines, *([""] if remarks else []), *remarks])
 
+    def _as_stored(self, folder: Path) -> xr.Dataset:
+        """A cache's folder is stored as the way to it, however long, since `result` has no other."""
+        cache = self.data.attrs.get("solves_folder", "")
+        if self._folder and cache.startswith(".."):
+            cache = os.path.realpath(self._folder / cache)
+        if not Path(cache).is_absolute() or Path(cache).anchor != folder.absolute().anchor:
+            return self.data
+        way = os.path.relpath(os.path.realpath(cache), os.path.realpath(folder))
+        return self.data.assign_attrs(solves_folder=Path(way).as_posix())
+
 
 def _brief(value: object) -> str:
     return (

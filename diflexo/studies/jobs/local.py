@@ -55,7 +55,7 @@ class Processes:
     """
 
     def __init__(self, count: int) -> None:
-        self.description = f"on {count} worker{'s' * (count > 1)}"
+        self.description = f"on {count} workers" if count > 1 else "on 1 worker"
         self._count = count
         self._idle: list[loky.ProcessPoolExecutor] = []
         self._busy: dict[Future[Outcome], loky.ProcessPoolExecutor] = {}
