@@ -13,7 +13,6 @@ extra_css: [manual.css]
 
 hooks:
   - scripts/manual_maths.py
-  - scripts/manual_reference.py
 
 markdown_extensions:
   - pymdownx.arithmatex: {generic: true}

@@ -1,4 +1,4 @@
-"""A MkDocs hook that writes the command and Python references from the code, as the manual is built."""
+"""Write docs/commands.md and docs/python.md from the code: `python scripts/manual_reference.py`."""
 
 import ast
 import html
@@ -8,13 +8,16 @@ import textwrap
 from collections.abc import Iterator
 from functools import cached_property
 from itertools import pairwise
+from pathlib import Path
 from typing import get_args
 
 import typer
 
 import diflexo
-from diflexo.cli import app
+from diflexo.cli import PANELS, app
 
+_DOCS = Path(__file__).parents[1] / "docs"
+_MARK = "<!-- python scripts/manual_reference.py writes all that follows. -->"
 _SECTION = re.compile(r"^(Args|Raises|Returns):\n((?: {4}.*\n?)+)", re.MULTILINE)
 _LINE_WIDTH = 80
 # What other modules of diflexo call, and users are not promised.
@@ -25,11 +28,13 @@ _INTERNAL = {
 }
 
 
-def on_page_markdown(markdown: str, **_) -> str:
-    for marker, parts in {"<!-- commands -->": _commands, "<!-- python -->": _python}.items():
-        if marker in markdown:
-            markdown = markdown.replace(marker, "\n\n".join(parts()))
-    return markdown
+def pages() -> dict[Path, str]:
+    """Each page keeps its own introduction, above the mark."""
+    texts = {}
+    for path, parts in {_DOCS / "commands.md": _commands, _DOCS / "python.md": _python}.items():
+        introduction = path.read_text("utf-8").partition(_MARK)[0]
+        texts[path] = "\n\n".join([introduction + _MARK, *(part.strip() for part in parts() if part)]) + "\n"
+    return texts
 
 
 def commands(group=None, path: str = "diflexo") -> Iterator[tuple[str, object]]:
@@ -76,13 +81,21 @@ def _bases(kind: type) -> list[type]:
 
 
 def _commands() -> Iterator[str]:
-    for path, command in commands():
-        arguments = [part for part in command.params if part.param_type_name == "argument"]
-        usage = [_spelling(part) if part.required else f"[{_spelling(part)}]" for part in arguments]
-        yield f"## {path}\n\n{command.help}\n\n`{' '.join([path, *usage])} [OPTIONS]`"
-        rows = [f"| {_code(_spelling(part))} | {_meaning(part)} |" for part in command.params]
-        if rows:
-            yield "\n".join(["| Argument or option | Meaning |", "|---|---|", *rows])
+    for panel, names in PANELS.items():
+        yield f"## {panel}"
+        for name in names:
+            for path, command in commands():
+                if path.split()[1] == name:
+                    yield from _command(path, command)
+
+
+def _command(path: str, command) -> Iterator[str]:
+    arguments = [part for part in command.params if part.param_type_name == "argument"]
+    usage = [_spelling(part) if part.required else f"[{_spelling(part)}]" for part in arguments]
+    yield f"### {path}\n\n{inspect.cleandoc(command.help)}\n\n`{' '.join([path, *usage])} [OPTIONS]`"
+    rows = [f"| {_code(_spelling(part))} | {_meaning(part)} |" for part in command.params]
+    if rows:
+        yield "\n".join(["| Argument or option | Meaning |", "|---|---|", *rows])
 
 
 def _spelling(part) -> str:
@@ -106,7 +119,9 @@ def _meaning(part) -> str:
 
 
 def _code(text: str) -> str:
-    return f"<code>{html.escape(text).replace('|', '&#124;<wbr>')}</code>"
+    """A bar would end the table's cell, so choices are listed in words."""
+    *others, last = (f"`{choice}`" for choice in text.split("|"))
+    return f"{', '.join(others)} or {last}" if others else last
 
 
 def _python() -> Iterator[str]:
@@ -114,7 +129,7 @@ def _python() -> Iterator[str]:
     yield "## Functions"
     for name, function in public.items():
         if not inspect.isclass(function):
-            yield f"### {name}\n\n```python\n{_signature(f'diflexo.{name}', function)}\n```"
+            yield f"### {name}\n\n```py\n{_signature(f'diflexo.{name}', function)}\n```"
             yield _prose(inspect.getdoc(function))
     yield "## Classes"
     for name, kind in public.items():
@@ -153,3 +168,8 @@ def _prose(docstring: str) -> str:
         return "".join(re.sub(r"^(.+?):", rf"- {verb}`\1`:", entry) + "\n" for entry in entries)
 
     return _SECTION.sub(listed, docstring)
+
+
+if __name__ == "__main__":
+    for page, text in pages().items():
+        page.write_text(text, encoding="utf-8", newline="\n")

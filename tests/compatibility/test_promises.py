@@ -11,7 +11,7 @@ from pytest import approx
 
 import diflexo
 from tests import tiny
-from tests.compatibility import surface
+from tests.compatibility import json_keys, surface
 
 STORED = Path(__file__).with_name("format-1")
 STUDY = STORED / "study"
@@ -54,6 +54,16 @@ def test_a_stored_result_opens_with_its_figures(folder, tmp_path):
     assert diflexo.load(tmp_path).summary() == stored.summary()
 
 
+@pytest.mark.parametrize("folder", ["run", "valuation"])
+def test_format_2_opens_with_the_figures_of_format_1(folder):
+    """format-2/ holds the same two studies, migrated and saved by the first release of that format."""
+    _, figures, expected = FOLDERS[folder]
+    stored = diflexo.load(STORED.with_name("format-2") / folder)
+    assert figures(stored) == approx(expected)
+    run = getattr(stored, "with_result", stored)
+    assert Path(run.scenario.series.source).samefile(STUDY / "day.csv")
+
+
 def test_a_stored_plant_gives_a_report(tmp_path):
     page = diflexo.write_report(STORED / "by-hand/plant", tmp_path / "report.html").read_text("utf-8")
     assert "<figure" in page and "<table" in page
@@ -84,3 +94,11 @@ def test_stored_inputs_keep_their_meaning(folder, solve):
 def test_nothing_public_is_gone():
     offered = set(surface.offered())
     assert [line for line in surface.promised() if line not in offered] == []
+
+
+@pytest.mark.parametrize("name", json_keys.COMMANDS)
+def test_no_json_key_is_gone(name, command):
+    offered, promised = set(json_keys.offered(name)), json_keys.promised(name)
+    # An empty list or mapping may since have gained keys of its own.
+    offered |= {line[:end] for line in offered for end, letter in enumerate(line) if letter in ".["}
+    assert promised and [line for line in promised if line not in offered] == []

@@ -23,6 +23,13 @@ def test_the_scenario_reference_is_what_the_schema_gives():
     assert written == scenario_reference.page(), "run: python scripts/scenario_reference.py"
 
 
+def test_the_command_and_python_references_are_what_the_code_gives():
+    outdated = [
+        page.name for page, text in manual_reference.pages().items() if page.read_text("utf-8") != text
+    ]
+    assert outdated == [], "run: python scripts/manual_reference.py"
+
+
 def test_every_variable_and_attribute_of_a_result_is_described():
     data = tiny.solve({"gas": tiny.plant(50, gw=3)}, tiny.series([1, 2], wind=[1, 0])).data
     assert missing([*data, *data.attrs], "results") == []
