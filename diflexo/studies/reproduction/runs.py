@@ -37,10 +37,10 @@ def valued(sources: Sources, name: str) -> Valuation:
     return valuation
 
 
-def solved(sources: Sources, name: str) -> Result:
-    """A run of a shipped scenario."""
+def solved(sources: Sources, name: str, year: int = YEAR) -> Result:
+    """A run of a shipped scenario, whose published figures are for the weather of `year`."""
     result = run_or_reuse(sources, name, *resolved(sources, name))
-    sources.caveats += _caveats(result, sources.options["overrides"])
+    sources.caveats += _caveats(result, sources.options["overrides"], year)
     return result
 
 
@@ -77,17 +77,17 @@ def is_run_of(result: Result, scenario: Scenario, series: ScenarioSeries) -> boo
     )
 
 
-def changed_keys(overrides: Overrides) -> list[str]:
+def changed_keys(overrides: Overrides, wanted: int = YEAR) -> list[str]:
     """The caveat that names the keys which were overridden, if any can change a figure."""
     texts = [overrides] if isinstance(overrides, str) else overrides
     keys = [key for text in texts if (key := text.partition("=")[0]).split(".")[0] != "solver"]
     return [f"changed {', '.join(keys)}"] if keys else []
 
 
-def _caveats(result: Result, overrides: Overrides) -> list[str]:
-    """Whatever sets a run apart from the shipped scenario on the real series of 2015."""
+def _caveats(result: Result, overrides: Overrides, wanted: int = YEAR) -> list[str]:
+    """Whatever sets a run apart from the shipped scenario on the real series of the wanted year."""
     caveats = changed_keys(overrides)
     series = stored_series(result).home
-    if not series.synthetic and (year := series.table.index[0].tz_convert(series.timezone).year) != YEAR:
-        caveats.append(f"the series of {year}, not {YEAR}")
+    if not series.synthetic and (year := series.table.index[0].tz_convert(series.timezone).year) != wanted:
+        caveats.append(f"the series of {year}, not {wanted}")
     return caveats + result.caveats
