@@ -2,12 +2,16 @@
 
     python scripts/fit_synthetic_year.py rte:2012 rte:2013 ... rte:2019 [--write] [--plot FILE.png]
 
+    python scripts/fit_synthetic_year.py --europe DIR 2018 2019 [--write]
+
+The second form fits the weather of France and its neighbours, from a folder of ZONE-YEAR.csv files.
 Each source is one whole year, in order. Without --write, the shipped coefficients are only compared.
 """
 
 import argparse
 import json
 import re
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -15,13 +19,26 @@ from scipy.optimize import nnls
 from scipy.stats import norm, rankdata
 
 from diflexo.files.atomic import write_atomically
+from diflexo.scenario.loading import load_scenario
 from diflexo.scenario.series import SeriesOptions
-from diflexo.series import load_system_series
+from diflexo.series import SeriesReader, load_system_series
 from diflexo.series.synthetic import patterns
-from diflexo.series.synthetic.year import COEFFICIENTS, QUANTITIES, synthetic_year
+from diflexo.series.synthetic.year import COEFFICIENTS, EUROPEAN_COEFFICIENTS, synthetic_year, synthetic_zone
 
 SHARES = [0, 0.001, 0.005, 0.01, 0.025, *np.linspace(0.05, 0.95, 19), 0.975, 0.99, 0.995, 0.999, 1]
 LAGS_HOURS = [1, 2, 3, 6, 12, 22, 23, 24, 25, 26, 48, 72, 120]
+# Two years can tell fewer lags apart than eight.
+EUROPEAN_LAGS_HOURS = [1, 2, 3, 23, 24, 25, 72]
+# Latitude and longitude of points that stand for each PV fleet.
+SITES = {
+    "FR": patterns.FRENCH_SITES,
+    "DE": ((48.5, 11.5), (51.5, 7.5), (52.0, 13.0)),
+    "BE": ((50.9, 4.4),),
+    "GB": ((51.0, -3.0), (52.5, -0.5)),
+    "ES": ((37.5, -5.5), (39.5, -3.0)),
+    "IT": ((45.2, 10.0), (41.0, 16.0)),
+    "CH": ((47.0, 8.0),),
+}
 
 
 def read_year(source: str) -> pd.DataFrame:
@@ -37,14 +54,14 @@ def least_squares(features: np.ndarray, target: np.ndarray) -> np.ndarray:
     return np.linalg.lstsq(features, target, rcond=None)[0]
 
 
-def fit_weather(weather: np.ndarray) -> dict:
+def fit_weather(weather: np.ndarray, lags: list[int] = LAGS_HOURS) -> dict:
     """A vector autoregression, which holds each quantity's persistence and its links to the others."""
-    now = weather[LAGS_HOURS[-1] :]
-    past = np.hstack([weather[LAGS_HOURS[-1] - lag : -lag] for lag in LAGS_HOURS])
+    now = weather[lags[-1] :]
+    past = np.hstack([weather[lags[-1] - lag : -lag] for lag in lags])
     weights = least_squares(past, now)
     return {
-        "lags_hours": LAGS_HOURS,
-        "weights": np.array(np.hsplit(weights.T, len(LAGS_HOURS))),
+        "lags_hours": lags,
+        "weights": np.array(np.hsplit(weights.T, len(lags))),
         "noise": np.linalg.cholesky(np.cov((now - past @ weights).T)),
     }
 
@@ -68,43 +85,92 @@ def normal_score(values: np.ndarray) -> np.ndarray:
     return norm.ppf((rankdata(values) - 0.5) / len(values))
 
 
-def fit(real: pd.DataFrame) -> dict:
-    time = pd.DatetimeIndex(real.index)
-    calendar, seasons = patterns.calendar(time), patterns.seasons(time, 2)
-
-    # Solar output is the usual light times a clearness, measured while the sun is high and bridged by night.
-    solar_cf, sunlight = real["solar_cf"].to_numpy(), patterns.sunlight(time)
+def fit_solar(
+    solar_cf: np.ndarray, time: pd.DatetimeIndex, sites: tuple
+) -> tuple[tuple[dict, np.ndarray], dict]:
+    """Solar output is the usual light times a clearness, measured in high sun and bridged by night."""
+    sunlight = patterns.sunlight(time, sites)
     light = nnls(sunlight, solar_cf)[0]
     usual_cf = sunlight @ light
     high = np.flatnonzero(usual_cf > 0.15)
     clearness = np.interp(np.arange(len(time)), high, solar_cf[high] / usual_cf[high])
+    pattern, weather = fit_pattern(normal_score(clearness), time, patterns.seasons(time, 2), by_hour=False)
+    spread_like = {"clearness": clearness, "daylight_solar_cf": np.where(usual_cf > 0, solar_cf, np.nan)}
+    return (pattern | {"light": light}, weather), spread_like
 
-    parts = {
-        "consumption": fit_pattern(real["consumption_mw"].to_numpy(), time, calendar),
-        "net_exports": fit_pattern(real["net_exports_mw"].to_numpy(), time, calendar),
-        "wind": fit_pattern(real["wind_cf"].to_numpy(), time, seasons),
-        "solar": fit_pattern(normal_score(clearness), time, seasons, by_hour=False),
-    }
-    parts["solar"][0]["light"] = light
-    spread_like = real[["consumption_mw", "wind_cf"]].assign(
-        demand_mw=real["consumption_mw"] + real["net_exports_mw"],
-        clearness=clearness,
-        daylight_solar_cf=np.where(usual_cf > 0, solar_cf, np.nan),
-    )
-    by_year = spread_like.groupby(time.tz_convert(patterns.TIMEZONE).year).quantile(SHARES)
+
+def coefficients(parts: dict, spread_like: pd.DataFrame, lags: list[int]) -> dict:
+    by_year = spread_like.groupby(spread_like.index.tz_convert(patterns.TIMEZONE).year).quantile(SHARES)
     return {name: pattern for name, (pattern, _) in parts.items()} | {
-        "weather": fit_weather(np.column_stack([parts[name][1] for name in QUANTITIES])),
+        "weather": fit_weather(np.column_stack([weather for _, weather in parts.values()]), lags),
         "shares": np.array(SHARES),
         "quantiles": {name: levels.to_numpy() for name, levels in by_year.groupby(level=1).mean().items()},
     }
 
 
-def write(coefficients: dict, years: list[int]) -> None:
-    source = f"Fitted by scripts/fit_synthetic_year.py to RTE eCO2mix national data, {years[0]}-{years[-1]}"
+def fit(real: pd.DataFrame) -> dict:
+    time = pd.DatetimeIndex(real.index)
+    calendar, seasons = patterns.calendar(time), patterns.seasons(time, 2)
+    solar, solar_spread = fit_solar(real["solar_cf"].to_numpy(), time, patterns.FRENCH_SITES)
+    parts = {
+        "consumption": fit_pattern(real["consumption_mw"].to_numpy(), time, calendar),
+        "net_exports": fit_pattern(real["net_exports_mw"].to_numpy(), time, calendar),
+        "wind": fit_pattern(real["wind_cf"].to_numpy(), time, seasons),
+        "solar": solar,
+    }
+    demand_mw = real["consumption_mw"] + real["net_exports_mw"]
+    spread_like = real[["consumption_mw", "wind_cf"]].assign(demand_mw=demand_mw, **solar_spread)
+    return coefficients(parts, spread_like, LAGS_HOURS)
+
+
+def fit_europe(real: dict[str, pd.DataFrame]) -> dict:
+    time = pd.DatetimeIndex(real["FR"].index)
+    calendar, seasons = patterns.calendar(time), patterns.seasons(time, 2)
+    parts, spread_like = {}, {}
+    for zone, table in real.items():
+        for column, values in table.drop(columns="solar_cf").items():
+            name = f"{zone}.{column}"
+            spread_like[name] = values.to_numpy()
+            if column == "demand_mw":
+                parts[name] = fit_pattern(values.to_numpy(), time, calendar)
+            else:
+                parts[name] = fit_pattern(values.to_numpy(), time, seasons)
+        (pattern, weather), solar_spread = fit_solar(table["solar_cf"].to_numpy(), time, SITES[zone])
+        parts[f"{zone}.solar"] = pattern | {"sites": SITES[zone]}, weather
+        spread_like |= {f"{zone}.{name}": values for name, values in solar_spread.items()}
+    return {"quantities": list(parts)} | coefficients(
+        parts, pd.DataFrame(spread_like, time), EUROPEAN_LAGS_HOURS
+    )
+
+
+def europe(folder: str, years: list[str], write_it: bool) -> None:
+    """The profiles are those that france-2030-outlook makes of observed output."""
+    settings = [{"series.source": folder, "series.year": int(year)} for year in years]
+    read = [SeriesReader()(load_scenario("france-2030-outlook", overrides=keys)) for keys in settings]
+    real = {zone: pd.concat([year.joined(zone).table for year in read]) for zone in SITES}
+    if write_it:
+        write(fit_europe(real), f"RTE, ENTSO-E and NESO data, {' and '.join(years)}", EUROPEAN_COEFFICIENTS)
+    generated = {zone: synthetic_zone(zone, SeriesOptions().seed) for zone in SITES}
+    correlations = {
+        (column, label): {
+            zone: daily(t[zone][column]).corr(daily(t["FR"][column])) for zone in SITES if column in t[zone]
+        }
+        for column in ("demand_mw", "wind_cf", "solar_cf")
+        for label, t in (("real", real), ("synthetic", generated))
+    }
+    print(f"Correlation of daily means with France's\n{pd.DataFrame(correlations).round(2).to_string()}")
+
+
+def daily(hours: pd.Series) -> pd.Series:
+    return hours.resample("D").mean()
+
+
+def write(coefficients: dict, data: str, file: Path) -> None:
+    source = f"Fitted by scripts/fit_synthetic_year.py to {data}"
     rounded = np.vectorize(lambda value: float(f"{value:.5g}"))
     text = json.dumps({"source": source} | coefficients, indent=1, default=lambda a: rounded(a).tolist())
     one_row_a_line = re.sub(r"\[[^\[\]{}]*\]", lambda row: json.dumps(json.loads(row[0])), text)
-    with write_atomically(COEFFICIENTS) as path:
+    with write_atomically(file) as path:
         path.write_text(one_row_a_line + "\n", encoding="utf-8")
 
 
@@ -164,10 +230,15 @@ def main() -> None:
     parser.add_argument("sources", nargs="+")
     parser.add_argument("--write", action="store_true", help="replace the shipped coefficients")
     parser.add_argument("--plot", help="draw the comparison in this file (needs matplotlib)")
+    parser.add_argument("--europe", metavar="DIR", help="fit all zones; the sources are then years")
     arguments = parser.parse_args()
+    if arguments.europe:
+        europe(arguments.europe, arguments.sources, arguments.write)
+        return
     years = [read_year(source) for source in arguments.sources]
     if arguments.write:
-        write(fit(pd.concat(years)), [year.index[-1].year for year in years])
+        span = f"{years[0].index[-1].year}-{years[-1].index[-1].year}"
+        write(fit(pd.concat(years)), f"RTE eCO2mix national data, {span}", COEFFICIENTS)
     real = pd.DataFrame([statistics(year) for year in years])
     if arguments.write:
         draws = pd.DataFrame([statistics(synthetic_year(seed)) for seed in range(50)])

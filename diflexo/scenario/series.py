@@ -52,6 +52,8 @@ class Derived(Section):
     """Replace each value by the highest, the lowest or the mean of those nearby."""
     within_hours: Annotated[float, Field(gt=0, le=8784)] | None = None
     """How far nearby reaches, before and after."""
+    mean_cf: Annotated[float, Field(gt=0, lt=1)] | None = None
+    """Make it a profile with this yearly mean, as for newer turbines. It is scaled, and cut off at 1."""
 
     @model_validator(mode="after")
     def _nearby_has_a_reach(self) -> Self:

@@ -9,7 +9,6 @@ import numpy as np
 from diflexo.errors import InputError
 
 Key = tuple[str, ...]
-_NAMED = ("technologies", "templates", "links", "zones", "weather_years")
 
 
 @dataclass(frozen=True)
@@ -24,9 +23,14 @@ class Setting:
 
 def holds_names(key: Key) -> bool:
     """Whether the keys below this one are names that the user chose, and that results show."""
-    if len(key) == 3:
-        return (key[0], key[2]) in (("zones", "technologies"), ("weather_years", "sources"))
-    return len(key) == 1 and key[0] in _NAMED
+    # A sweep or pathway file may hold a scenario below a key of its own.
+    if key[-3::2] in (("zones", "technologies"), ("weather_years", "sources")):
+        return True
+    return key in (("technologies",), ("templates",)) or key[-1:] in (
+        ("zones",),
+        ("links",),
+        ("weather_years",),
+    )
 
 
 def technology_key(key: Key) -> Key | None:

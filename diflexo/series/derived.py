@@ -45,7 +45,32 @@ def derived_table(contents: Contents, options: SeriesOptions, open_other: OpenOt
         share = series.derived[name].clip(lower=0) / factors.spread_evenly(installed_mw, len(table))
         subject, hint = f"{contents.name}, series.derived.{name}", f"Check series.installed_mw.{name}."
         table[f"{name}_cf"] = factors.within_bounds(share, subject, hint, contents)
+    for name, recipe in options.derived.items():
+        if recipe.mean_cf:
+            table[f"{name}_cf"] = _with_mean(
+                series.derived[name], recipe.mean_cf, f"series.derived.{name}.mean_cf"
+            )
     return table
+
+
+def derived_columns(options: SeriesOptions) -> list[str]:
+    """The columns that the model needs of `series.derived`."""
+    profiles = [
+        name for name, recipe in options.derived.items() if recipe.mean_cf or name in options.installed_mw
+    ]
+    return ["demand_mw", *(f"{name}_cf" for name in profiles)]
+
+
+def _with_mean(output_mw: pd.Series, mean_cf: float, key: str) -> pd.Series:
+    yearly_twh(output_mw, key)  # A season has another mean.
+    shape = output_mw.clip(lower=0)
+    if (shape > 0).mean() <= mean_cf:
+        raise InputError(f"{key}: output is zero in too many hours to have a mean of {mean_cf:g}.")
+    from scipy.optimize import brentq  # It is slow to import.
+
+    highest = 1 / shape[shape > 0].min()
+    factor = brentq(lambda factor: (factor * shape).clip(upper=1).mean() - mean_cf, 0, highest, xtol=1e-15)
+    return (factor * shape).clip(upper=1)
 
 
 def _check_names(options: SeriesOptions) -> None:
@@ -55,6 +80,8 @@ def _check_names(options: SeriesOptions) -> None:
         if name not in options.derived:
             hint = suggest(name, options.derived)
             raise InputError(f"series.installed_mw.{name}: series.derived has no such series. {hint}")
+        if options.derived[name].mean_cf:
+            raise InputError(f"series.installed_mw.{name}: its profile has a mean_cf; give only one of them.")
     for name in options.columns:
         if name != "time":
             raise InputError(

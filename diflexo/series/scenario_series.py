@@ -74,11 +74,19 @@ class SeriesReader:
                     continue
                 options = _options(scenario, zone, name, year).model_dump_json()
                 with _naming(scenario, zone):
-                    by_zone[zone][name] = self._read(options, zone, *_needs(scenario, zone))
+                    by_zone[zone][name] = self._read(
+                        options, zone, *_needs(scenario, zone), bool(scenario.zones)
+                    )
         return _on_one_axis(scenario, by_zone)
 
     def _load(
-        self, options_json: str, zone: str, prices: Names, co2_prices: Names, needs_demand: bool
+        self,
+        options_json: str,
+        zone: str,
+        prices: Names,
+        co2_prices: Names,
+        needs_demand: bool,
+        has_neighbours: bool,
     ) -> SystemSeries:
         options = SeriesOptions.model_validate_json(options_json)
         return load_zone_series(
@@ -87,6 +95,7 @@ class SeriesReader:
             prices=prices,
             co2_prices=co2_prices,
             needs_demand=needs_demand,
+            has_neighbours=has_neighbours,
             data=self._tables.get(options.source),
         )
 

@@ -1,5 +1,6 @@
 """The series of one zone: from its own file or from a folder, with the prices that its scenario names."""
 
+import logging
 import re
 from collections.abc import Iterable
 from dataclasses import replace
@@ -10,15 +11,17 @@ from diflexo.errors import InputError
 from diflexo.scenario.series import SeriesOptions
 from diflexo.series.columns.choice import bare, find_named, only, require_kind
 from diflexo.series.contents import Contents
-from diflexo.series.derived import derived_table
+from diflexo.series.derived import derived_columns, derived_table
 from diflexo.series.folders import is_folder, zone_file
 from diflexo.series.formats.frames import InMemory
 from diflexo.series.single import price_headers
 from diflexo.series.sources import open_source
+from diflexo.series.synthetic.year import european_zones, synthetic_zone
 from diflexo.series.system import SystemSeries, load_system_series, reading_for, system_in
 from diflexo.series.time import axis
 
 _PER_TONNE = re.compile(r"(eur|€)[ _]?(/|per)[ _]?t(onne)?[ _]?(co2)?(?![a-z])", re.IGNORECASE)
+log = logging.getLogger("diflexo")
 
 
 def load_zone_series(
@@ -28,6 +31,7 @@ def load_zone_series(
     prices: Iterable[str] = (),
     co2_prices: Iterable[str] = (),
     needs_demand: bool = True,
+    has_neighbours: bool = False,
     data: InMemory | None = None,
 ) -> SystemSeries:
     """The series that `options` describes for a zone. `data`, if given, replaces its source.
@@ -36,7 +40,7 @@ def load_zone_series(
     No other price is read. Without `needs_demand` only prices are read, and demand is zero.
     """
     if data is None and options.source == "synthetic":
-        return _synthetic(options, needs_demand)
+        return _synthetic(options, zone, needs_demand, has_neighbours)
     in_folder = data is None and is_folder(options.source)
     zone, reading = zone or options.country, reading_for(options)
 
@@ -58,9 +62,10 @@ def load_zone_series(
     )
     columns: dict[str, pd.Series] = {}
     if needs_demand:
-        table = (
-            derived_table(contents, rest, open_file) if options.derived else system_in(contents, rest).table
-        )
+        # A file that holds the model's own columns needs nothing derived.
+        if set(derived_columns(options)) <= set(contents.headers) and options.derived:
+            rest = rest.model_copy(update={"derived": {}, "installed_mw": {}})
+        table = derived_table(contents, rest, open_file) if rest.derived else system_in(contents, rest).table
         columns = dict(table.items())
     units = dict.fromkeys(prices, "EUR/MWh") | dict.fromkeys(co2_prices, "EUR/t")
     for name, unit in units.items():
@@ -81,13 +86,28 @@ def load_zone_series(
     return SystemSeries(table, contents.name, contents.synthetic, options.timezone, tuple(reading.notes))
 
 
-def _synthetic(options: SeriesOptions, needs_demand: bool) -> SystemSeries:
-    if options.derived:
+def _synthetic(
+    options: SeriesOptions, zone: str | None, needs_demand: bool, has_neighbours: bool
+) -> SystemSeries:
+    """Zones share one European weather. A zone alone, or one that it lacks, gets the French year."""
+    country = (options.country or zone or "").upper()
+    if (has_neighbours or options.derived) and country in european_zones():
+        note = f"A synthetic year for {country} (seed {options.seed}): generated, not measured."
+        series = SystemSeries(
+            synthetic_zone(country, options.seed), "synthetic", True, options.timezone, (note,)
+        )
+    else:
+        series = load_system_series(options)
+        if has_neighbours and needs_demand:
+            log.warning(
+                "The synthetic weather covers %s. Any other zone gets a French year that is unrelated to it.",
+                ", ".join(european_zones()),
+            )
+    if not set(derived_columns(options)) <= set(series.table):
         raise InputError(
             "this scenario is driven by observed series, which do not ship. Pass a folder of ZONE-YEAR.csv "
             "files with --series DIR. `diflexo data zones` downloads one."
         )
-    series = load_system_series(options)
     return series if needs_demand else replace(series, table=series.table[["demand_mw"]] * 0)
 
 

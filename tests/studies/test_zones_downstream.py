@@ -21,7 +21,7 @@ A = {
 }
 B = {"gas": tiny.plant(40, 9), "store": tiny.store(annuity=99 * YEAR, life_years=30)}
 DEMAND = {"A": [0.5, 4], "B": [2, 2]}
-# k€ an hour. Without storage, base makes 1 and 3, peak 0.5, and gas 1.5 and 2.5. With it, gas makes 1.5 twice.
+# k€ an hour. Without storage, base makes 1 and 3, peak 0.5, and gas 1.5 and 2.5. With it, gas makes 3.
 WITHOUT = (10 * 4 + 90 * 0.5 + 40 * 4) / 2
 WITH = (10 * 5.5 + 40 * 3) / 2 + 5 * 1.5
 

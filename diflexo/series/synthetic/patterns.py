@@ -1,4 +1,6 @@
-"""The regular patterns of a French year: its calendar and its sun. The synthetic year is fitted on them."""
+"""The regular patterns of a year: a French calendar, and the sun. Synthetic years are fitted on them."""
+
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 import pandas as pd
@@ -7,7 +9,7 @@ from dateutil.easter import easter
 TIMEZONE = "Europe/Paris"
 
 # Latitude and longitude, in degrees, of three points that stand for the PV fleet: west, south-east, north.
-_SITES = ((44.8, -0.6), (43.8, 5.0), (47.5, 2.5))
+FRENCH_SITES = ((44.8, -0.6), (43.8, 5.0), (47.5, 2.5))
 _PANEL_TILT = np.radians(25)
 _FIXED_HOLIDAYS = (101, 501, 508, 714, 815, 1101, 1111, 1225)
 # Easter Monday, Ascension and Whit Monday, in days after Easter.
@@ -41,7 +43,7 @@ def calendar(time: pd.DatetimeIndex) -> np.ndarray:
     return np.column_stack([seasons(time, 3), *marks])
 
 
-def sunlight(time: pd.DatetimeIndex) -> np.ndarray:
+def sunlight(time: pd.DatetimeIndex, sites: Iterable[Sequence[float]] = FRENCH_SITES) -> np.ndarray:
     """Diffuse and direct light on south-facing panels under a clear sky, in the hour from each UTC stamp.
 
     Both are in arbitrary units, and zero while the sun is down at every site.
@@ -55,7 +57,7 @@ def sunlight(time: pd.DatetimeIndex) -> np.ndarray:
         return np.maximum(height + np.cos(latitude) * np.cos(declination) * np.cos(hour_angle), 0)
 
     samples = []
-    for latitude, longitude in _SITES:
+    for latitude, longitude in sites:
         for part_of_hour in (1 / 6, 1 / 2, 5 / 6):
             solar_hour = time.hour.to_numpy() + part_of_hour + longitude / 15 + equation_of_time_hours
             hour_angle = np.radians(15 * (solar_hour - 12))
