@@ -17,8 +17,7 @@ XLS = b"\xd0\xcf\x11\xe0"
 # openpyxl holds a whole row, or a whole part such as the styles, before it hands over a cell.
 _MAX_TAGS_AT_ONCE = 500_000
 _ROW_OR_TEXT = re.compile(rb"<(?:\w{1,20}:)?(?:row|si)[ >]")
-Cells = Iterable[tuple[Any, str]]
-"""The value and the number format of each cell of a row."""
+Rows = Iterable[list[str]]
 
 
 def is_workbook(content: bytes) -> bool:
@@ -33,8 +32,7 @@ def read_workbook(file: Member, max_columns: int) -> list[tuple[str, list[list[s
         with warnings.catch_warnings(action="ignore"):
             for title, all_rows in _xlsx_sheets(file) if is_zip(file.content) else _xls_sheets(file):
                 name, rows, numbers = f"{file.name}/{title}", [], []
-                for number, row in enumerate(all_rows, start=1):
-                    texts = [_text(*cell) for cell in row]
+                for number, texts in enumerate(all_rows, start=1):
                     cells += len(texts) or 1
                     if cells > MAX_WORKBOOK_CELLS:
                         raise _too_large(file)
@@ -69,9 +67,10 @@ def _check_xml_size(file: Member) -> None:
                 continue
             with archive.open(entry) as stream:
                 xml = stream.read(entry.file_size + 1)
-            cells += sum(map(xml.count, (b"<c ", b"<c>", b"<c/")))
+            cells += sum(map(xml.count, (b"<c ", b"<c>", b"<c/", b":c ", b":c/")))
             tags += xml.count(b"<")
-            if cells > MAX_WORKBOOK_CELLS or tags > 6 * MAX_WORKBOOK_CELLS:
+            rows = xml.count(b"<row") + xml.count(b":row")
+            if max(cells, rows) > MAX_WORKBOOK_CELLS or tags > 6 * MAX_WORKBOOK_CELLS:
                 raise _too_large(file)
             starts = [0, *(match.start() for match in _ROW_OR_TEXT.finditer(xml)), len(xml)]
             long = [(start, end) for start, end in pairwise(starts) if end - start > _MAX_TAGS_AT_ONCE]
@@ -81,21 +80,21 @@ def _check_xml_size(file: Member) -> None:
                 )
 
 
-def _xlsx_sheets(file: Member) -> Iterator[tuple[str, Iterable[Cells]]]:
+def _xlsx_sheets(file: Member) -> Iterator[tuple[str, Rows]]:
     from openpyxl import load_workbook
+
+    def texts(row: tuple[Any, ...]) -> list[str]:
+        return ["" if cell.value is None else _text(cell.value, cell.number_format) for cell in row]
 
     _check_xml_size(file)
     for sheet in load_workbook(io.BytesIO(file.content), read_only=True, data_only=True).worksheets:
         if sheet.sheet_state == "visible":
             # Some writers state a wrong size, and openpyxl would stop there.
             sheet.reset_dimensions()
-            yield (
-                sheet.title,
-                (((cell.value, cell.number_format) for cell in row) for row in sheet.iter_rows()),
-            )
+            yield sheet.title, map(texts, sheet.iter_rows())
 
 
-def _xls_sheets(file: Member) -> Iterator[tuple[str, Iterable[Cells]]]:
+def _xls_sheets(file: Member) -> Iterator[tuple[str, Rows]]:
     import xlrd
 
     book = xlrd.open_workbook(
@@ -122,13 +121,13 @@ def _xls_sheets(file: Member) -> Iterator[tuple[str, Iterable[Cells]]]:
     for index in range(book.nsheets):
         sheet = book.sheet_by_index(index)
         if not sheet.visibility:
-            yield sheet.name, (map(content, row) for row in sheet.get_rows())
+            yield sheet.name, ([_text(*content(cell)) for cell in row] for row in sheet.get_rows())
         book.unload_sheet(index)
 
 
 def _text(value: Any, number_format: str) -> str:
-    if value is None or isinstance(value, str | bool):
-        return "" if value is None else str(value)
+    if isinstance(value, str | bool):
+        return str(value)
     if isinstance(value, int | float):
         if "%" in number_format and '"' not in number_format:
             return f"{_unmistakable(f'{100 * value:.15g}')}%"

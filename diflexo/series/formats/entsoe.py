@@ -15,8 +15,8 @@ from diflexo.files.sheets import check_size
 from diflexo.series.table import Table
 from diflexo.series.time.axis import MAX_STEPS
 
-# Twenty years of quarter-hours, at six tags a point.
-_MAX_TAGS = 4_500_000
+# Ten years of quarter-hours, at six tags a point.
+_MAX_TAGS = 2_500_000
 _MAX_SERIES = 50_000
 _AREA = re.compile(r"\b(?:BZN|CTA|CTY|MBA)\|\S+")
 _PRODUCTION_TYPES = {"B10": "Pumped storage", "B11": "Run of river", "B12": "Lakes", "B14": "Nuclear"}

@@ -74,6 +74,7 @@ def _tables(reply: Any, name: str) -> list[Table]:
 def _collect(node: Any, path: str, labels: Record, lists: dict[str, list[Record]], name: str) -> None:
     """Gather records by their path. Each takes the texts above it, such as a unit or an area."""
     if isinstance(node, list):
+        check_size(name, len(node), 1)
         for record in node if _are_records(node) else ():
             fields = _flat(record)
             check_size(name, len(lists[path]), len(labels) + len(fields))
@@ -97,7 +98,7 @@ def _are_records(value: Any) -> bool:
 
 
 def _flat(record: Record, prefix: str = "") -> Record:
-    fields = {}
+    fields: Record = {}
     for key, value in record.items():
         if isinstance(value, dict):
             fields |= _flat(value, f"{prefix}{key} ")
