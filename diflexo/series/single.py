@@ -7,7 +7,16 @@ import pandas as pd
 
 from diflexo.series import plausibility
 from diflexo.series.columns import vocabulary as v
-from diflexo.series.columns.choice import bare, choose, find_named, kind_of, only, require_kind, unnamed
+from diflexo.series.columns.choice import (
+    bare,
+    choose,
+    find_named,
+    is_forecast_or_fuel,
+    kind_of,
+    only,
+    require_kind,
+    unnamed,
+)
 from diflexo.series.columns.countries import find_country
 from diflexo.series.columns.pumping import charge_header, net_of_pumping
 from diflexo.series.columns.units import find_unit
@@ -88,8 +97,8 @@ def prices_in(contents: Contents) -> TimeSeries:
         if unit == "EUR/MWh":
             plausibility.check_price_level(column, reading)
         _warn_of_assumed_unit(column, contents)
-    if reading.column is None and bare(header) & v.FUELS:
-        reading.warn(f"{column.subject} may not be a price of electricity.")
+    if reading.column is None and is_forecast_or_fuel(header):
+        reading.warn(f"{column.subject} may be a forecast or the price of a fuel, but is the only column.")
     plausibility.warn_of_placeholders(column, reading)
     return _finish(contents, column, unit)
 

@@ -6,11 +6,13 @@ from diflexo.errors import InputError
 from diflexo.files.names import fold, quote, quote_all, words
 from diflexo.series.columns import vocabulary as v
 from diflexo.series.columns.countries import countries_in, find_country
-from diflexo.series.columns.units import find_unit
+from diflexo.series.columns.units import find_unit, is_only_a_unit
 from diflexo.series.contents import Column, Contents
 
 _QUANTITIES = v.PRICE | v.DEMAND | v.WIND | v.SOLAR | v.INFLOW | v.EXPORTS | v.IMPORTS | v.FACTOR | v.CAPACITY
-_QUANTITIES |= v.STORAGE | v.DISCHARGE | v.FORECAST | v.FUELS | v.OTHER_SERIES
+_QUANTITIES |= v.STORAGE | v.DISCHARGE | v.FORECAST | v.FUELS | v.OTHER_SERIES | v.PLANTS
+# Some languages join their words, as in Erdgaspreis.
+_NOT_THE_THING = re.compile("gas|gaz|kohle|forecast|prognos|previs|spread")
 
 
 def bare(header: str) -> frozenset[str]:
@@ -25,11 +27,15 @@ def kind_of(header: str) -> str | None:
 
 def is_plain(header: str, names: frozenset[str]) -> bool:
     """Whether a header holds only `names`, a unit, a country, and words that do not narrow the meaning."""
-    unitless = re.sub(r"[(\[][^()\[\]]*[)\]]", lambda m: "" if find_unit(m[0]) else m[0], header)
+    unitless = re.sub(r"[(\[][^()\[\]]*[)\]]", lambda m: "" if is_only_a_unit(m[0]) else m[0], header)
     return all(
         word.isdigit() or find_country(word) or kind_of(word) == "money"
         for word in bare(unitless) - names - v.NEUTRAL - v.SOURCES
     )
+
+
+def is_forecast_or_fuel(header: str) -> bool:
+    return bool(bare(header) & (v.FORECAST | v.FUELS) or _NOT_THE_THING.search(fold(header)))
 
 
 def unnamed(headers: list[str], kinds: tuple[str, ...]) -> list[str]:
@@ -47,13 +53,19 @@ def choose(
 ) -> str:
     """The column of a quantity, where the headers prove it. Otherwise the user is asked.
 
-    `claims` are the headers that speak of the quantity, and `rivals` those that say nothing. One claim wins
-    if it is plain, or has no rival at all. A forecast or a fuel never wins.
+    `claims` are the headers that speak of the quantity, and `rivals` those that name none. The more a
+    claim's words narrow it, the fewer rivals it can bear. A forecast or a fuel never wins.
     """
-    real = [header for header in claims if not bare(header) & (v.FORECAST | v.FUELS)]
-    unrivalled = not rivals and real == claims
-    if real and contents.are_copies(real) and (unrivalled or is_plain(real[0], names)):
-        return real[0]
+    real = [header for header in claims if not is_forecast_or_fuel(header)]
+    if real and contents.are_copies(real):
+        name = bare(real[0])
+        plain_rivals = [header for header in rivals if is_plain(header, names)]
+        if (
+            (name <= names and (name or not plain_rivals))
+            or (name & names and is_plain(real[0], names) and not plain_rivals)
+            or (real == claims and not rivals)
+        ):
+            return real[0]
     candidates = list(dict.fromkeys([*real, *rivals, *claims]))
     if len(candidates) == len(claims) == 1:
         raise _ask(contents, candidates, f"{quote(claims[0])} may not be the {quantity}", option)

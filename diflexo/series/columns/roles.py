@@ -17,7 +17,7 @@ DEMAND_WORDS = v.DEMAND
 _NAMES = {"demand": v.DEMAND, "wind": v.WIND, "solar": v.SOLAR, "inflow": v.INFLOW}
 _OUTPUT = v.NEUTRAL | v.FACTOR | word_set("output generation production fraction share capacity charge load")
 _OTHER_THINGS = v.FORECAST | v.STORAGE | v.FUELS | word_set("price prix")
-_OTHER_THINGS |= v.OTHER_SERIES - word_set("hydro hydraulique volume volumes quantity")
+_OTHER_THINGS |= v.OTHER_SERIES - word_set("volume volumes quantity")
 _SHORES = ({"onshore", "terrestre"}, {"offshore", "mer"})
 _ALL_TRADE = v.EXPORTS | v.IMPORTS | v.NET | word_set("ech physiques physical cross border exchanges")
 

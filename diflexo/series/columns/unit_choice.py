@@ -4,7 +4,7 @@ import re
 from dataclasses import replace
 
 from diflexo.errors import InputError
-from diflexo.files.names import quote, words
+from diflexo.files.names import quote, word_set, words
 from diflexo.series.columns import vocabulary
 from diflexo.series.columns.countries import countries_in
 from diflexo.series.columns.units import Unit, find_unit, in_currency
@@ -14,6 +14,7 @@ from diflexo.series.table import Table
 from diflexo.series.time.axis import KEPT_CURRENCY
 
 _EUROS = {"eur", "euro", "euros", "€"}
+_SMALL_OR_LOCAL_MONEY = word_set("cent cents centimes ct cts eurocent pence ore øre kr zł kc lei rp rappen")
 _HARMLESS = vocabulary.NEUTRAL | vocabulary.PRICE | vocabulary.FACTOR | vocabulary.NET | _EUROS
 _HARMLESS |= {"ht", "ttc", "utc", "cet", "cest", "mean", "avg", "spot"}
 
@@ -33,7 +34,7 @@ def stated_units(header: str, in_cells: set[str], tables: list[Table], kinds: tu
     for level in (own, beside, titled):
         currencies |= {unit.currency for unit in level if unit and unit.kind == "money"}
         stated = {unit for unit in level if unit and unit.kind != "money"}
-        if stated := stated or (_unread_brackets(header) if level is own and not currencies else set()):
+        if stated := stated or (_unread_unit(header) if level is own and not currencies else set()):
             break
     if any(unit.kind != "price" for unit in stated):
         return stated
@@ -55,8 +56,8 @@ def _label_unit(text: str) -> Unit | None:
     return find_unit(text) or Unit(text, "unknown")
 
 
-def _unread_brackets(header: str) -> set[Unit]:
-    """Brackets that look like a unit, such as (kr) or (kVA), and hold none that is known."""
+def _unread_unit(header: str) -> set[Unit]:
+    """What looks like a unit in a header, such as (kr) or (kVA), and is none that is known."""
 
     def is_unread(text: str) -> bool:
         if countries_in(text) or set(words(text)) <= _HARMLESS or re.fullmatch(r"20\d\d|0-1", text):
@@ -64,7 +65,8 @@ def _unread_brackets(header: str) -> set[Unit]:
         return len(text) <= 5 or bool(re.search(r"/|000|cent|thousand|million|millier", text.lower()))
 
     bracketed = map(str.strip, re.findall(r"[(\[]([^()\[\]]+)[)\]]", header))
-    return {Unit(text, "unknown") for text in filter(is_unread, bracketed)}
+    unread = {*filter(is_unread, bracketed), *_SMALL_OR_LOCAL_MONEY.intersection(words(header))}
+    return {Unit(" ".join(sorted(unread)), "unknown")} if unread else set()
 
 
 def choose_unit(

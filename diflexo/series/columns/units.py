@@ -10,7 +10,7 @@ from diflexo.series.columns import vocabulary
 _CODES = "usd|gbp|chf|dkk|nok|sek|pln|czk|huf|ron|bgn|rsd|uah|aud|cad|nzd|jpy|cny|inr|brl|zar"
 _EURO = "euros?|eur"
 _CENT = "cents?|centimes?|cts?"
-_FOREIGN = re.compile(rf"\b({_CODES}|dollars?|pounds?|pence|zloty|forints?|kron(?:er|or)|us(?= c))\b")
+_FOREIGN = re.compile(rf"\b({_CODES}|dollars?|pounds?|zloty|forints?|kron(?:er|or)|us(?= c))\b")
 _IN_EUROS = re.compile(rf"\b(?:(?P<kilo>k)|(?P<cents>c))?(?:{_EURO})$")
 _IN_CENTS = re.compile(rf"\b(?:(?:{_EURO}) ?(?:{_CENT}|c)|(?:{_CENT})(?: ?(?:d |de |of )?(?:{_EURO}))?|c)$")
 # The currency that a local name stands for, and its size in that currency.
@@ -37,7 +37,8 @@ _SHARE = re.compile(
 _OTHER = re.compile(r"\bm3\b|\bm ?/ ?s\b|/ ?m2\b|/ ?(?:t|tco2|therm|mmbtu|bbl)\b|°c")
 _MULTIPLE = re.compile(
     r"\b(?:thousands?|millions?|hundreds?|tens|milliers?|centaines?|dizaines?|tausend|tsd|mio)\b"
-    r"|(?<![a-z])[x×*] ?10|\b10+ ?[x×*]|(?<![\d.,])\b000s?\b|(?:^|/ ?|\bper )(?:10+|0[.,]0*1) ?(?:[kmg]w|eur)"
+    r"|(?<![a-z])[x×*] ?10|\b10+ ?[x×*]|/ ?10+$"
+    r"|(?<![\d.,])\b000s?\b|(?:^|/ ?|\bper )(?:10+|0[.,]0*1) ?(?:[kmg]w|eur)"
 )
 _BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 _IN_MEGA = {"": 1e-6, "k": 1e-3, "m": 1.0, "g": 1e3, "t": 1e6}
@@ -68,8 +69,13 @@ class Unit:
 
 def _plain(text: str) -> str:
     text = unicodedata.normalize("NFKC", text[:500].replace("â‚¬", "€"))
-    text = re.sub(r"(?<=[a-z]{3})(?=[A-Z]{3})", " ", text).lower()
-    text = re.sub(r"(?<![a-z])([ckm])€|\b(c) €(?= ?/ ?kwh)", lambda m: f"{m[1] or m[2]}eur ", text)
+    text = re.sub(r"(?<=[a-z]{2})(?=[A-Z]{3}|[A-Z][a-z]{2})", " ", text).lower()
+    text = re.sub(r"(?<=[kmg]w)[·.* -]h\b", "h", text)
+    text = re.sub(
+        r"(?<![a-z])([ckm])€|\b(c)[ _](?:€|euros?|eur)(?=[ _]?(?:/|per)?[ _]?kwh)",
+        lambda m: f"{m[1] or m[2]}eur ",
+        text,
+    )
     text = re.sub(
         r"(kilowatt|megawatt|gigawatt)s?(?:[- ]?(h)ours?)?",
         lambda m: _SPELLED[m[1]] + (m[2] or ""),
@@ -128,7 +134,7 @@ def _price(before: str, prefix: str, plain: str) -> Unit:
         currency = "EUR"
     elif word in _MASS:
         return Unit(f"{word}/{energy}", "other")
-    elif not word or word in vocabulary.PRICE | vocabulary.TARIFF:
+    elif not word or word in vocabulary.PRICE | vocabulary.TARIFF | {"cost", "value"}:
         return Unit(f"{foreign}/{energy}" if foreign else f"per {energy}", "price", per_mwh, foreign)
     else:
         currency, size = _LOCAL_MONEY.get(word, (word.upper(), 1))

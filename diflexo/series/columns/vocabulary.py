@@ -8,7 +8,7 @@ PRICE = word_set(
     epex epexspot belpex apx omie pun nordpool elspot n2ex ahead dayahead da dam"""
 )
 """The price of electricity on a market."""
-TARIFF = word_set("tarif tariff cost cout")
+TARIFF = word_set("tarif tariff")
 DEMAND = word_set(
     """demand demande demanda consumption consommation conso consumo load charge netzlast verbrauch
     stromverbrauch totaldemand"""
@@ -36,15 +36,18 @@ FORECAST = word_set(
 FUELS = word_set("gas gaz peg ttf nbp coal charbon oil brent fioul fuel co2 eua carbon carbone hydrogen")
 OTHER_SERIES = word_set(
     """volume volumes quantity temperature temp speed vitesse irradiance radiation direction error
-    curtailment curtailed residual residuelle tco tch heat own nuclear nucleaire hydro hydraulique"""
+    curtailment curtailed residual residuelle tco tch heat own"""
 )
 
+PLANTS = word_set("nuclear nucleaire hydro hydraulique biomass bioenergy lignite river lake thermal")
+
 NEUTRAL = word_set(
-    """actual actuals real realise realisee total totale gross brut brute national nationale system systeme
+    """actual actuals real realise realisee total totale gesamt gross brut brute national nationale
+    system systeme
     electricity electricite electrique elec el power puissance energy strom hourly horaire value values
     market marche wholesale marginal clearing day index zone area nd
     de du d des of the"""
 )
 """Words that leave a quantity whole: "Actual total load" is the load, and "Industrial load" is not."""
-SOURCES = word_set("entsoe transparency bzn cta cty")
+SOURCES = word_set("entsoe transparency bzn cta cty originalauflosungen berechnete auflosungen")
 UNITS = word_set("w kw mw gw kwh mwh mwhe gwh eur euro euros ct c per in en pct percent pu")

@@ -16,7 +16,8 @@ _WRITTEN_OUT = re.compile(
     re.IGNORECASE,
 )
 _NAMES = {
-    "UTC": "utc|gmt|zulu|universal time|temps universel|heure universelle|weltzeit|(?:heures?|en) tu",
+    "UTC": "(?:utc|gmt)(?:time|date|hour)\\w*|\\w*(?:utc|gmt)|t u|zulu|"
+    "universal time|temps universel|heure universelle|weltzeit|(?:heures?|en) tu",
     "CET": "cet|cest|mez|mesz|central european|heure francaise",
     "EET": "eet|eest|eastern european",
     "WET": "western european",
@@ -33,7 +34,11 @@ _DOUBTFUL = re.compile(
     r"\b(?:(?:standard|winter|solar|nem|eastern|central|mountain|pacific|prevailing) time|heure d hiver"
     r"|heure solaire|normalzeit|winterzeit|(?:no|without) (?:dst|daylight|summer)|ohne sommerzeit)\b"
 )
-_DATE_FORMAT = re.compile(r"[ymdhsjat]+|\d+|iso\d*|min")
+_SPEAKS_OF_CLOCK = re.compile(
+    r"\b(?:time ?zone|fuseau(?: horaire)?|zeitzone|(?:times|timestamps|hours) (?:are )?in"
+    r"|times(?:tamps)?(?= .* time$)(?: are)?) (.+)"
+)
+_DATE_FORMAT = re.compile(r"(?:([ymdhsjat])\1+)+|[ymdhsjt]|\d+|iso\d*|min")
 _ABOUT_THE_FILE = word_set(
     """generated exported created updated downloaded retrieved published printed extracted
     extrait exporte genere"""
@@ -61,11 +66,22 @@ def clock_in_header(header: str) -> NamedClock:
     spelt = header.lower() if header.isupper() and not bracketed else header
     places = {COUNTRIES[code].timezone for code in countries_in(spelt) if code != "PT" or "PT" not in header}
     places |= {_CITIES[word].timezone for word in words(header) if word in _CITIES}
+    if (last := "".join(words(header)[1:][-1:]).upper()) in COUNTRIES.keys() - {"AT", "DE", "NO", "PT"}:
+        places.add(COUNTRIES[last].timezone)
     if len(places) == 1:
         return NamedClock(places.pop(), firm=False)
     unread = [word for text in bracketed for word in words(text) if word not in TIME_VOCABULARY]
-    american = not header.isupper() and _capitals(header) & {"et", "ct", "mt", "pt"}
-    if american or words(header)[-1:] == ("est",) or not all(map(_DATE_FORMAT.fullmatch, unread)):
+    # Most clocks are abbreviated in capitals that end in T.
+    abbreviated = not header.isupper() and any(
+        name.endswith("t") for name in _capitals(header) - TIME_VOCABULARY - {"dt"}
+    )
+    offset = re.search(r"(?<!\w)[-+]\d\d?:?\d\d\b", header)
+    if (
+        abbreviated
+        or offset
+        or words(header)[-1:] == ("est",)
+        or not all(map(_DATE_FORMAT.fullmatch, unread))
+    ):
         return NamedClock(doubt=header)
     return NamedClock()
 
@@ -83,6 +99,11 @@ def clock_in_title(title: str, header: str) -> NamedClock:
         for place in re.findall(r"(\w+) (?:local )?time\b|\bheure de (\w+)", fold(text)):
             if (named := clock_in_header("".join(place))).zone and not named.firm:
                 return named
+    for phrase in phrases:
+        said = _SPEAKS_OF_CLOCK.search(fold(phrase))
+        if said and not set(said[1].split()) <= TIME_VOCABULARY | {"the", "in", "is"}:
+            named = clock_in_header(f"({said[1]})")
+            return NamedClock(named.zone, firm=False) if named.zone else NamedClock(doubt=phrase)
     return NamedClock()
 
 

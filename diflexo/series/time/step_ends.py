@@ -24,7 +24,8 @@ def closing_midnights(stamps: Stamps) -> Stamps:
     if len(stamps.midnight) < 3 or stamps.are_starts:
         return stamps
     order = slice(None, None, -1 if np.median(np.diff(stamps.wall)) < 0 else 1)
-    time_of_day = stamps.time_of_day.copy()
+    # Meters that stamp the last minute of each step write 00:59 for 01:00.
+    time_of_day = stamps.time_of_day + (60 if (stamps.wall % 300 == 240).all() else 0)
     day, time = stamps.midnight[order], time_of_day[order]
     closes_its_day = np.append(day[2:] != day[1:-1], True)
     time[1:][(time[1:] == 0) & (day[1:] == day[:-1]) & (time[:-1] >= DAY - HOUR) & closes_its_day] = DAY
