@@ -97,7 +97,7 @@ def convert(
     source: Source,
     out: Annotated[Path, Argument(help="The .csv or .nc file to write.", show_default=False)],
     kind: Annotated[
-        Literal["system", "prices", "output"] | None,
+        Literal["system", "prices", "output", "fcr", "afrr_up", "afrr_down", "mfrr_up", "mfrr_down"] | None,
         Option("--as", help="What to take, if the file leaves it open."),
     ] = None,
     overrides: Annotated[

@@ -97,6 +97,8 @@ def _records(sheet: Sheet, header: int, names: list[str | None]) -> list[Record]
         # Comments, the fence or the rule of a Markdown table, and the header of a joined file.
         if is_comment(first) or first.startswith(("---", ":--")) or raw == sheet.rows[header]:
             continue
+        if fold(first) in ("total", "totals"):
+            continue
         if first.startswith("#"):
             raise InputError(f"{sheet.place(index)}: {quote(first)} is a spreadsheet's error, not a value.")
         if sheet.delimiter and any(row[len(names) :]):

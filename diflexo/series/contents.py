@@ -14,6 +14,7 @@ from diflexo.series.columns.unit_choice import choose_unit, in_euros, stated_uni
 from diflexo.series.columns.units import Unit, find_unit
 from diflexo.series.formats.labels import split_by_label, stated_area
 from diflexo.series.formats.recognise import adapt
+from diflexo.series.formats.regelleistung import by_hour
 from diflexo.series.reading import Reading
 from diflexo.series.table import Table
 from diflexo.series.time import axis, repairs
@@ -51,7 +52,8 @@ class Column:
 class Contents:
     def __init__(self, name: str, tables: list[Table], reading: Reading) -> None:
         self.name, self.reading = name, reading
-        self.tables = [part for table in tables for part in split_by_label(adapt(table))]
+        adapted = [each for table in tables for each in by_hour(adapt(table), reading)]
+        self.tables = [part for table in adapted for part in split_by_label(table)]
         self._instants = cache(lambda table: find_instants(table, reading))
         self._holders: dict[str, list[Table]] = {}
         for table in self.tables:

@@ -2,11 +2,11 @@
 
 import os
 from pathlib import Path
-from typing import Any, Literal, Unpack
+from typing import Any, Literal, Unpack, get_args
 
 import pandas as pd
 
-from diflexo.errors import InputError
+from diflexo.errors import InputError, suggest
 from diflexo.files.outputs import write_file
 from diflexo.scenario.loading import Overrides, load_scenario
 from diflexo.scenario.series import SeriesOptions
@@ -14,13 +14,15 @@ from diflexo.series.columns.choice import bare, find_named
 from diflexo.series.columns.roles import DEMAND_WORDS
 from diflexo.series.columns.units import find_unit
 from diflexo.series.contents import Contents
+from diflexo.series.formats import regelleistung
 from diflexo.series.reading import Reading, ReadOptions
+from diflexo.series.reserve_prices import read_reserve_prices
 from diflexo.series.single import output_in, price_headers, prices_in
 from diflexo.series.sources import Source, open_source
 from diflexo.series.system import SystemSeries, load_system_series, system_in
 from diflexo.series.time.axis import FILLED
 
-Kind = Literal["system", "prices", "output"]
+Kind = Literal["system", "prices", "output", "fcr", "afrr_up", "afrr_down", "mfrr_up", "mfrr_down"]
 
 
 def convert_series(
@@ -35,6 +37,8 @@ def convert_series(
     `kind` is needed only if the source could be of several. `overrides` are the `series.*` keys of a
     scenario, such as `series.installed_mw.wind`. `attrs["notes"]` says what was read.
     """
+    if kind not in (None, *get_args(Kind)):
+        raise InputError(f"unknown kind '{kind}'. {suggest(str(kind), get_args(Kind))}")
     path = None if out is None else _destination(Path(out), source)
     series = load_scenario("france-2020", overrides=overrides).series if overrides else SeriesOptions()
     reading = _with_keys(Reading.of(options), series)
@@ -49,6 +53,8 @@ def convert_series(
                 )
             reading.in_scenario = True
             table = _system_table(system_in(contents, series))
+        elif kind not in ("prices", "output"):
+            table = _reserve_table(source, kind, reading)
         else:
             one = prices_in(contents) if kind == "prices" else output_in(contents)
             table = one.values.to_frame(
@@ -82,6 +88,10 @@ def _with_keys(reading: Reading, series: SeriesOptions) -> Reading:
 
 
 def _kind_of(contents: Contents, series: SeriesOptions) -> Kind:
+    if contents.tables[0].publisher == regelleistung.PUBLISHER:
+        if any(header.endswith((" POS", " NEG")) for header in contents.headers):
+            raise contents.reading.ask(f"{contents.name} holds several products", "as", get_args(Kind)[4:])
+        return "fcr"
     prices = price_headers(contents)
     if contents.reading.pumping_column is not None:
         return "output"
@@ -106,6 +116,15 @@ def _system_table(system: SystemSeries) -> pd.DataFrame:
     return system.table
 
 
+def _reserve_table(source: Source, product: str, reading: Reading) -> pd.DataFrame:
+    """A row for each block, so that the converted file binds an offer for as long as the source does."""
+    blocks = read_reserve_prices(source, product, reading)
+    time = pd.to_datetime(blocks.starts, unit="s", utc=True).rename("time")
+    table = pd.DataFrame({f"{product}_eur_per_mw_h": blocks.eur_per_mw_h}, time)
+    table.attrs = {"notes": reading.notes, "synthetic": False}
+    return table
+
+
 def _labels(table: pd.DataFrame) -> list[str]:
     """What a later reader of the file must still be told."""
     labels = {
@@ -126,5 +145,6 @@ def _write_netcdf(table: pd.DataFrame, path: Path) -> None:
     data.attrs = {"history": "\n".join(table.attrs["notes"]), "title": " ".join(_labels(table))}
     for name, variable in data.data_vars.items():
         unit = find_unit(str(name))
-        variable.attrs["units"] = "1" if str(name).endswith("_cf") or not unit else unit.name
+        special = {"cf": "1", "h": "EUR/MW/h"}.get(str(name).rpartition("_")[2])
+        variable.attrs["units"] = special or (unit.name if unit else "")
     data.to_netcdf(path, engine="netcdf4")

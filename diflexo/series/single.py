@@ -90,8 +90,8 @@ def prices_in(contents: Contents) -> TimeSeries:
         rivals = [header for header in unnamed(contents.headers, ("money",)) if header not in claims]
         header = choose(contents, claims, rivals, v.PRICE, "price", "column")
     column = contents.read(header, ("price",), reading.unit)
-    hint = f"If it is the price all the same, give its unit, as in {reading.option('unit', 'EUR/MWh')}."
-    require_kind(column, ("price", "money"), "price", hint)
+    hint = f"If it is the price all the same, give its true unit: {reading.option('unit', 'UNIT')}."
+    require_kind(column, ("price", "money"), "price of energy", hint)
     unit = f"{(column.unit.currency if column.unit else contents.usual_currency) or 'EUR'}/MWh"
     if contents.name != IN_MEMORY and reading.unit is None:
         if unit == "EUR/MWh":

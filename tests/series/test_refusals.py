@@ -2,13 +2,16 @@
 
 import contextlib
 import gzip
+import io
+import json
 import random
+import zipfile
 
 import pytest
 
 from diflexo import InputError, convert_series, inspect_series, read_prices
 from diflexo.series.formats import recognise
-from tests.series.layouts import eco2mix, entsoe_document, hours, invented_system, lines, zipped
+from tests.series.layouts import eco2mix, entsoe_document, hours, invented_system, lines, workbook, zipped
 
 
 def table(header, *cells, day="2020-01-15", delimiter=","):
@@ -105,3 +108,29 @@ def test_damaged_files_are_read_or_refused_but_never_crash(write, seed):
             )
         with contextlib.suppress(InputError):
             rng.choice([inspect_series, convert_series])(write(bytes(content)))
+
+
+def workbook_with(sheet_xml):
+    plain, content = zipfile.ZipFile(io.BytesIO(workbook([[1]]))), io.BytesIO()
+    with zipfile.ZipFile(content, "w") as archive:
+        for name in plain.namelist():
+            archive.writestr(name, sheet_xml if name.endswith("sheet1.xml") else plain.read(name))
+    return content.getvalue()
+
+
+# None of the first three is well formed, so the limit must hold before any parsing.
+TOO_WIDE = {
+    "3,000,000 cells": lambda: workbook_with("<row>" + "<c/>" * 3_000_001),
+    "500,000 XML tags": lambda: workbook_with("<row>" + "<c/>" * 500_001),
+    "2,500,000 XML tags": lambda: "<A_MarketDocument>" + "<a/>" * 2_500_000,
+    "2,000 columns": lambda: workbook([[1] * 2001]),
+    "2,000 columns(?# a key each)": lambda: json.dumps([{f"k{n}": 1} for n in range(30_000)]),
+    "2,000 columns(?# a list each)": lambda: json.dumps({f"k{n}": [1] for n in range(30_000)}),
+    "25,000,000 cells": lambda: "time" + ",a" * 1999 + "\n" + "2020-01-01,1\n" * 13_000,
+}
+
+
+@pytest.mark.parametrize("limit", TOO_WIDE)
+def test_limits_hold_for_width(write, limit):
+    with pytest.raises(InputError, match=f"limit of {limit}"):
+        read_prices(write(TOO_WIDE[limit]()))

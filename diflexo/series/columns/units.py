@@ -70,7 +70,8 @@ class Unit:
 def _plain(text: str) -> str:
     text = unicodedata.normalize("NFKC", text[:500].replace("â‚¬", "€"))
     text = re.sub(r"(?<=[a-z]{2})(?=[A-Z]{3}|[A-Z][a-z]{2})", " ", text).lower()
-    text = re.sub(r"(?<=[kmg]w)[·.* -]h\b", "h", text)
+    text = re.sub(r"\b([kmg]) (?=wh?\b)", r"\1", text)
+    text = re.sub(r"(?<=[kmg]w)[·.*]h\b", "h", text)
     text = re.sub(
         r"(?<![a-z])([ckm])€|\b(c)[ _](?:€|euros?|eur)(?=[ _]?(?:/|per)?[ _]?kwh)",
         lambda m: f"{m[1] or m[2]}eur ",
@@ -144,17 +145,18 @@ def _price(before: str, prefix: str, plain: str) -> Unit:
 
 def _power(plain: str) -> Unit | None:
     if per := _PER_POWER.search(plain):
-        return Unit(f"per {per['prefix'].upper().replace('K', 'k')}W", "other")
+        power = f"{per['prefix'].upper().replace('K', 'k')}W"
+        return Unit(f"EUR/{power}/h" if plain.endswith(f"eur/{power.lower()}/h") else f"per {power}", "other")
     # A lone W is a unit only at the end, and the 50 MW of "Output of a 50 MW plant" is a size.
     written = [m for m in _POWER.finditer(plain) if m["prefix"] or m["hours"] or m.end() == len(plain)]
-    for power in [m for m in written if not m["size"] or m.end() == len(plain)][-1:]:
-        prefix, scale = power["prefix"].upper().replace("K", "k"), _IN_MEGA[power["prefix"]]
-        if power["per"] and not re.fullmatch(r"h|hour|step|period|\d+(min)?", power["per"]):
-            return Unit(power[0], "unknown")
-        if not power["hours"] or power["per"] in ("h", "hour"):
+    for found in [m for m in written if not m["size"] or m.end() == len(plain)][-1:]:
+        prefix, scale = found["prefix"].upper().replace("K", "k"), _IN_MEGA[found["prefix"]]
+        if found["per"] and not re.fullmatch(r"h|hour|step|period|\d+(min)?", found["per"]):
+            return Unit(found[0], "unknown")
+        if not found["hours"] or found["per"] in ("h", "hour"):
             return Unit(f"{prefix}W", "power", scale)
         if re.search(rf"\b(?:{_EURO})\b", plain) or _foreign_currency(plain):
-            return _price(_foreign_currency(plain).lower() or "eur", power["prefix"], plain)
+            return _price(_foreign_currency(plain).lower() or "eur", found["prefix"], plain)
         return Unit(f"{prefix}Wh", "energy", scale)
     return None
 

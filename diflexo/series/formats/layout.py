@@ -49,7 +49,11 @@ def find_table(sheet: Sheet) -> Table:
             kept.append(index)
         elif row in above or _is_comment(row):
             continue
-        elif is_stamp(cell) or _kind(cell) == key_kind or (not cell and any(map(is_number, row))):
+        elif (
+            is_stamp(cell)
+            or _kind(cell) == key_kind
+            or (not cell and any(map(is_number, row)) and not _is_summary(row))
+        ):
             kept.append(index)
         elif sorted(map(fold, row)) == sorted(map(fold, headers)) or _renames_columns(row, headers, key):
             if list(map(fold, row)) != list(map(fold, headers)):

@@ -67,7 +67,7 @@ PUBLISHERS = (
         "CAISO",
         ("intervalstarttime gmt", "lmp type"),
         # Its prices stand in a column called MW.
-        renamed={"MW|PRC": "Value", "GROUP|POS|OPR_.*": ""},
+        renamed={"MW|PRC": "Value", "GROUP|POS|OPR[_ ].*": ""},
         currency="USD",
     ),
     Publisher(

@@ -7,10 +7,13 @@ import pandas as pd
 
 from diflexo.errors import InputError
 from diflexo.files.names import fold, quote
+from diflexo.series.columns.units import find_unit
 from diflexo.series.reading import Reading
 from diflexo.series.table import Table
+from diflexo.series.time.axis import MAX_STEPS
 from diflexo.series.time.stamps import HOUR, read_stamps
 
+PUBLISHER = "regelleistung.net, first tenders"
 TIMEZONE = "Europe/Berlin"
 _BLOCK = re.compile(r"(NEGPOS|POS|NEG)_([01]\d|2[0-3])_([01]\d|2[0-4])")
 _DIRECTIONS = {"": "NEGPOS", "up": "POS", "down": "NEG"}
@@ -52,6 +55,40 @@ def block_seconds(table: Table, reading: Reading) -> tuple[np.ndarray, np.ndarra
     for row in np.flatnonzero(edges[1] <= edges[0])[:1]:
         raise InputError(f"{table.place(row)}: the block ends before it starts.")
     return edges[0], edges[1]
+
+
+def by_hour(table: Table, reading: Reading) -> list[Table]:
+    """The first tender of each direction with a row for each hour. Any other table is returned as it is."""
+    if not is_auction_result(table):
+        return [table]
+    starts, ends = block_seconds(table, reading)
+    hours, directions = (ends - starts) // HOUR, np.array([block[1] for block in _blocks(table)])
+    if (span := hours.sum()) > MAX_STEPS:
+        raise InputError(
+            f"{table.name}: its blocks last {span:,.0f} h, more than the limit of {MAX_STEPS:,}."
+        )
+    numbers = {}
+    for header in filter(table.holds_numbers, filter(find_unit, table.columns)):
+        # A price in EUR/MW is for the whole block.
+        name = header.replace("[EUR/MW]", "[EUR/MW/h]")
+        numbers[name] = table.numbers(header, reading)[0] / (1 if name == header else hours)
+    tables, is_first = [], is_first_tender(table, reading)
+    for direction in dict.fromkeys(directions[is_first]):
+        chosen = np.flatnonzero(is_first & (directions == direction))
+        rows = np.repeat(chosen, hours[chosen].astype(int))
+        seconds = starts[rows] + HOUR * (np.arange(len(rows)) - np.searchsorted(rows, rows))
+        label = "" if direction == "NEGPOS" else f" {direction}"
+        tables.append(
+            Table(
+                table.name,
+                {name + label: values[rows] for name, values in numbers.items()},
+                [table.lines[row] for row in rows],
+                table.delimiter,
+                time=pd.to_datetime(seconds, unit="s", utc=True),
+                publisher=PUBLISHER,
+            )
+        )
+    return tables
 
 
 def _blocks(table: Table) -> list[re.Match[str]]:

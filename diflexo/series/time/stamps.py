@@ -176,10 +176,10 @@ def read_times_of_day(midnight: np.ndarray, texts: Sequence[str], place: Callabl
     """The stamps of these days at these times. Of an interval, the start counts."""
     distinct, of_row = _distinct(texts)
     seconds, zone, shift = np.array([_read_clock(text) for text in distinct]).T
-    # 04:00-05:00 is an hour in Paris but an instant in New York; only the other rows can tell.
-    lengths = (-shift - seconds) % DAY
-    spaced = any(" - " in text for text in distinct)
-    if are_intervals := spaced or bool(len(distinct) > 1 and np.mean(lengths <= 2 * HOUR) > 0.5):
+    # 04:00-05:00 is an hour in Paris but an instant in New York; only an end moves with its start.
+    short = ((-shift - seconds) % DAY <= 2 * HOUR) & np.signbit(shift)
+    moves_along = 1 < len(np.unique(shift)) > 0.8 * len(np.unique(seconds))
+    if are_intervals := any(" - " in text for text in distinct) or bool(moves_along and short.mean() > 0.5):
         shift[:] = np.nan
     for row in np.flatnonzero((np.isnan(seconds) | (np.abs(shift) > 14 * HOUR))[of_row])[:1]:
         raise InputError(f"{place(row)}: {quote(texts[row])} is not a time of day.")
