@@ -3,6 +3,8 @@
 python benchmarks/reading.py
 """
 
+import gzip
+import json
 import logging
 import sys
 import tempfile
@@ -16,7 +18,7 @@ import pandas as pd
 from diflexo import InputError, convert_series
 
 TARGET_S = 5
-REFUSAL_TARGET_S = 1
+REFUSAL_TARGET_S = 3
 
 
 def write_series(folder: Path) -> tuple[list[Path], int]:
@@ -49,7 +51,19 @@ def write_oversized(folder: Path) -> list[Path]:
     with archive, archive.open("prices.csv", "w") as member:
         for _ in range(200):
             member.write(b"0" * 10**6)
-    return [folder / "1 GB file", folder / "zip of 200 MB"]
+    with zipfile.ZipFile(folder / "xlsx, one wide row", "w", zipfile.ZIP_DEFLATED) as archive:
+        archive.writestr("[Content_Types].xml", "<Types/>")
+        archive.writestr("xl/worksheets/sheet1.xml", "<row>" + "<c/>" * 30_000_000 + "</row>")
+    (folder / "gzipped XML, as wide").write_bytes(gzip.compress(b"<A_MarketDocument>" + b"<a/>" * 30_000_000))
+    (folder / "JSON of 30,000 keys").write_text(json.dumps([{f"k{n}": 1} for n in range(30_000)]))
+    names = (
+        "1 GB file",
+        "zip of 200 MB",
+        "xlsx, one wide row",
+        "gzipped XML, as wide",
+        "JSON of 30,000 keys",
+    )
+    return [folder / name for name in names]
 
 
 def main() -> None:

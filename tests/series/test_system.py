@@ -96,7 +96,7 @@ def test_a_gap_exits_2_and_a_filled_one_is_stored_with_the_result(command, write
     refused = command(*run)
     assert refused.code == 2 and "1 h from 2015-01-01 01:00 UTC" in refused.err
     assert command(*run, "--set", "series.fill_gaps_hours=1").code == 0
-    stored = stored_series(diflexo.load("out"))
+    stored = stored_series(diflexo.load("out")).home
     assert stored.gaps_filled and len(stored.table) == 6
 
 
