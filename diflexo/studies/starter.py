@@ -11,6 +11,7 @@ STUDY_NAME = "study.yaml"
 _STUDY = """\
 # Your scenario. Keys set here replace those of the file that it extends, and of that file's tables.
 version: 1
+# france-2030 is the paper's scenario. For today's France, extend scenarios/france-2030-outlook.yaml.
 description: A study of France in 2030
 extends: scenarios/france-2030.yaml
 
@@ -22,19 +23,33 @@ policy:
 """
 
 
-def init_study(folder: str | os.PathLike[str]) -> Path:
-    """Copy the shipped scenarios and their tables into a folder. Returns the scenario file to edit."""
+def init_study(folder: str | os.PathLike[str], *, blank: bool = False) -> Path:
+    """Copy the shipped scenarios and their tables into a folder. Returns the scenario file to edit.
+
+    Args:
+        folder: where to put the study.
+        blank: give instead a small study of no country, with a fleet table and a series to replace.
+    """
     root = Path(folder)
-    files = {root / STUDY_NAME: _STUDY.encode()}
-    for path in SCENARIOS.rglob("*.yaml"):
-        files[root / "scenarios" / path.relative_to(SCENARIOS)] = path.read_bytes()
-    scenarios = b"".join(files.values())
-    for path in INPUTS.rglob("*.csv"):
-        if f"inputs/{path.relative_to(INPUTS).as_posix()}".encode() in scenarios:
-            files[root / "inputs" / path.relative_to(INPUTS)] = path.read_bytes()
+    files = {root / name: content for name, content in (_blank() if blank else _shipped()).items()}
     if taken := [path for path in files if os.path.lexists(path)]:
         raise InputError(f"{taken[0]}: the file exists, and nothing was written; choose another folder")
     for path, content in files.items():
         with write_atomically(path) as temporary:
             temporary.write_bytes(content)
     return root / STUDY_NAME
+
+
+def _blank() -> dict[str, bytes]:
+    return {path.name: path.read_bytes() for path in (INPUTS / "blank").iterdir()}
+
+
+def _shipped() -> dict[str, bytes]:
+    files = {STUDY_NAME: _STUDY.encode()}
+    for path in SCENARIOS.rglob("*.yaml"):
+        files[f"scenarios/{path.relative_to(SCENARIOS).as_posix()}"] = path.read_bytes()
+    scenarios = b"".join(files.values())
+    for path in INPUTS.rglob("*.csv"):
+        if (name := f"inputs/{path.relative_to(INPUTS).as_posix()}").encode() in scenarios:
+            files[name] = path.read_bytes()
+    return files

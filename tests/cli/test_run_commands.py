@@ -102,6 +102,23 @@ def test_init_copies_a_study_that_owns_its_tables(command):
     assert "max_gw,70," in table.read_text("utf-8")
 
 
+def test_init_copies_the_tables_of_every_shipped_scenario(command):
+    command("init", "mine")
+    for file in Path("mine/scenarios").glob("*outlook.yaml"):
+        assert diflexo.load_scenario(file).technologies["nuclear"].existing_gw == 63
+
+
+def test_a_blank_study_runs_and_holds_nothing_french(command):
+    assert command("init", "mine", "--blank").code == 0
+    text = "".join(path.read_text("utf-8") for path in Path("mine").iterdir())
+    assert not re.search(r"(?i)france|french|paris|\bFR\b|RTE\b|nuclear", text)
+    study = Path("mine/study.yaml")
+    study.write_text(re.sub(r"(?m)^# (?=[a-z_]+:|  )", "", study.read_text("utf-8")), "utf-8")
+    done = json.loads(command("run", "mine", "--json").out)
+    assert "synthetic series" in done["caveats"]
+    assert float(diflexo.load(done["folder"]).data.reserve_need_gw.sum()) > 0
+
+
 def test_check_prints_a_scenario_that_loads(command, small):
     done = command("check", small, "--set", "policy.co2_price=7")
     assert "is valid: 2 steps" in done.err

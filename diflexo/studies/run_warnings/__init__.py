@@ -10,6 +10,7 @@ from diflexo.studies.run_warnings.zone import SolvedZone
 
 _CHECKS = (
     inputs.rescaled_demand,
+    inputs.figures_of_another_system,
     inputs.excessive_emitters,
     prices.lost_load,
     prices.reserve_shortfall,

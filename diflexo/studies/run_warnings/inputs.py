@@ -7,6 +7,8 @@ from diflexo.studies.run_warnings.zone import SolvedZone
 
 # Weather years of one country differ by less. More suggests another country, or another unit.
 _MOST_RESCALING = 1.25
+# Capacity requirements lie near the peak of a cold year.
+_MOST_FIRM_PER_PEAK = 1.4
 # Above the oldest lignite plants.
 _MOST_CO2_T_PER_MWH = 1.5
 
@@ -24,6 +26,34 @@ def rescaled_demand(zone: SolvedZone) -> Iterator[str]:
         yield (
             f"demand.annual_twh multiplies the demand of {window.series.source} by {factor:.3g}; "
             "set it to null to keep the demand as read."
+        )
+
+
+def figures_of_another_system(zone: SolvedZone) -> Iterator[str]:
+    """A scenario's absolute figures stay as they are when it is given another country's series."""
+    scenario, window = zone.scenario, zone.ledger.window
+    days, peak_gw = len(window.series.table) * window.row_hours / 24, window.peak_demand_gw
+    if days < 7 or peak_gw <= 0:
+        return
+    # Part of a year may miss the season of the peak.
+    most = _MOST_FIRM_PER_PEAK if days >= 364 else 2 * _MOST_FIRM_PER_PEAK
+    of_peak = f"the peak demand of {window.series.source} ({peak_gw:.3g} GW)"
+    required_gw = (
+        scenario.capacity_mechanism.requirement_gw
+        if "capacity" in zone.ledger.markets and scenario.capacity_mechanism
+        else None
+    )
+    if required_gw and not 0.5 <= required_gw / peak_gw <= most:
+        yield (
+            f"capacity_mechanism.requirement_gw ({required_gw:g}) is {required_gw / peak_gw:.2g} times "
+            f"{of_peak}. If it is meant for another system, set it to null and give peak_share."
+        )
+    # A neighbour may be given spare plants on purpose.
+    existing_gw = sum(tech.existing_gw for _, tech in zone.technologies(Generator))
+    if not zone.ledger.zones.keys() - {scenario.zone} and existing_gw > 2 * most * peak_gw:
+        yield (
+            f"The existing plants ({existing_gw:.3g} GW) are {existing_gw / peak_gw:.2g} times {of_peak}. "
+            "If they are another country's, start from `diflexo init --blank`."
         )
 
 
