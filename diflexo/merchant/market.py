@@ -161,6 +161,11 @@ def open_markets(prices: Prices, **reading: Unpack[ReadOptions]) -> list[MarketP
 
 def system_markets(result: Result) -> list[MarketPrices]:
     """The prices of the home zone, in each weather year."""
+    if result.scenario.time.representative_weeks:
+        raise InputError(
+            f"{result.scenario.name}: its prices are of representative weeks, but a plant trades through "
+            "consecutive hours. Run it again with --set time.representative_weeks=null"
+        )
     home = result.in_zone()
     if not home.periods:
         return [_system_market(home)]

@@ -24,9 +24,9 @@ class Clock:
     def __init__(self, model: ConcreteModel, window: Window) -> None:
         self.window = window
         self.count = len(window.step_hours)
-        # Periods are consecutive, so these are the first step and the length of each step's own.
-        period = window.period_of_step
-        self._first, self._length = np.searchsorted(period, period), np.bincount(period)[period]
+        # Stretches are consecutive, so these are the first step and the length of each step's own.
+        period, stretch = window.period_of_step, window.stretch_of_step
+        self._first, self._length = np.searchsorted(stretch, stretch), np.bincount(stretch)[stretch]
         self.shortest_period = int(self._length.min())
         """In steps."""
         model.steps = self.steps = RangeSet(0, self.count - 1)
@@ -50,7 +50,7 @@ class Clock:
         return array[0].item() if (array == array[0]).all() else self._parameter(array)
 
     def shift(self, steps: int) -> Term:
-        """The step `t + steps`. Each period wraps around on itself."""
+        """The step `t + steps`. Each year, or representative week, wraps around on itself."""
         if steps not in self._shifts:
             self._shifts[steps] = self.series(self.shifted(steps))
         return self._shifts[steps]

@@ -22,14 +22,21 @@ _ROUNDING_HOURS = 1e-6
 
 
 @dataclass(frozen=True)
-class Period:
-    """A stretch of steps that wraps on itself, and stands for a year with some probability."""
+class Stretch:
+    """Consecutive steps that wrap on themselves: a whole year, a part of one, or a representative week."""
 
-    name: str
     edges_hours: np.ndarray
     """Where each step starts, and the last one ends, from the first row of the window's series."""
     repeats: float
-    """How many times it fits in a year."""
+    """How many times it occurs in its year."""
+
+
+@dataclass(frozen=True)
+class Period:
+    """A weather year, with its probability."""
+
+    name: str
+    stretches: tuple[Stretch, ...]
     probability: float = 1
 
 
@@ -45,21 +52,31 @@ class Window:
     demand_scale: float
 
     @cached_property
+    def stretches(self) -> list[Stretch]:
+        return [stretch for period in self.periods for stretch in period.stretches]
+
+    @cached_property
     def step_hours(self) -> np.ndarray:
-        return np.concatenate([np.diff(period.edges_hours).round(9) for period in self.periods])
+        return np.concatenate([np.diff(stretch.edges_hours).round(9) for stretch in self.stretches])
+
+    @cached_property
+    def stretch_of_step(self) -> np.ndarray:
+        return np.repeat(range(len(self.stretches)), [len(s.edges_hours) - 1 for s in self.stretches])
 
     @cached_property
     def period_of_step(self) -> np.ndarray:
-        return np.repeat(range(len(self.periods)), [len(period.edges_hours) - 1 for period in self.periods])
+        counts = [len(period.stretches) for period in self.periods]
+        return np.repeat(range(len(self.periods)), counts)[self.stretch_of_step]
 
     @cached_property
     def weight(self) -> np.ndarray:
         """How many times each step occurs in an average year."""
-        return np.array([period.repeats * period.probability for period in self.periods])[self.period_of_step]
+        weights = [s.repeats * period.probability for period in self.periods for s in period.stretches]
+        return np.array(weights)[self.stretch_of_step]
 
     @cached_property
     def starts(self) -> pd.DatetimeIndex:
-        hours = np.concatenate([period.edges_hours[:-1] for period in self.periods])
+        hours = np.concatenate([stretch.edges_hours[:-1] for stretch in self.stretches])
         rows = (hours / self.row_hours).round(9).astype(int)
         seconds = ((hours - rows * self.row_hours) * 3600).round()
         return self.series.table.index[rows] + pd.to_timedelta(seconds, unit="s")
@@ -85,8 +102,8 @@ class Window:
     def mean(self, values: np.ndarray) -> np.ndarray:
         """Each step's mean of values given for every row of the series."""
         means = []
-        for period in self.periods:
-            edges = (period.edges_hours / self.row_hours).round(9)
+        for stretch in self.stretches:
+            edges = (stretch.edges_hours / self.row_hours).round(9)
             # Split at every step edge and every row edge, so that each piece has one value.
             cuts = np.union1d(edges, np.arange(np.ceil(edges[0]), edges[-1]))
             pieces = values[cuts[:-1].astype(int)] * np.diff(cuts)
@@ -115,18 +132,18 @@ class Window:
         return shares * self.mean(self.by_month(by_month)) if by_month else shares
 
     def spans(self, length: Literal["day", "week", "month"], day_starts_hour: int = 0) -> np.ndarray:
-        """The number of the day, week or month that each step starts in. None of them crosses a period.
+        """The number of the day, week or month that each step starts in. None crosses a stretch.
 
-        Days and months are local. Weeks run from the start of a period, and its last takes the remainder.
+        Days and months are local. Weeks run from the start of a stretch, and its last takes the remainder.
         """
         if length == "week":
-            elapsed = [(period.edges_hours - period.edges_hours[0]).round(6) for period in self.periods]
+            elapsed = [(stretch.edges_hours - stretch.edges_hours[0]).round(6) for stretch in self.stretches]
             weeks = [hours // HOURS_PER_WEEK for hours in elapsed]
             labels = np.concatenate([np.minimum(week[:-1], max(0, week[-1] - 1)) for week in weeks])
         else:
             local = self.starts.tz_convert(self.series.timezone).tz_localize(None) - day_starts_hour * _HOUR
             labels = local.to_period("D" if length == "day" else "M").asi8
-        return np.cumsum(np.append(False, (np.diff(labels) != 0) | (np.diff(self.period_of_step) != 0)))
+        return np.cumsum(np.append(False, (np.diff(labels) != 0) | (np.diff(self.stretch_of_step) != 0)))
 
     def _column(self, name: str, suffix: str, what: str, key: str) -> np.ndarray:
         table = self.series.table
@@ -144,10 +161,9 @@ def cut_windows(scenario: Scenario, series: ScenarioSeries) -> dict[str, Window]
     years, weights = series.by_zone[scenario.zone], scenario.weather_weights
     row_hours, offset, periods = _row_hours(series.home), 0.0, []
     for name, year in years.items():
-        period = _cut_period(scenario, name, year)
-        periods.append(
-            replace(period, edges_hours=offset + period.edges_hours, probability=weights.get(name, 1))
-        )
+        stretches = _cut_stretches(scenario, [zone[name] for zone in series.by_zone.values()])
+        placed = tuple(replace(stretch, edges_hours=offset + stretch.edges_hours) for stretch in stretches)
+        periods.append(Period(name, placed, weights.get(name, 1)))
         offset += len(year.table) * row_hours
     return {
         zone: Window(
@@ -160,8 +176,9 @@ def cut_windows(scenario: Scenario, series: ScenarioSeries) -> dict[str, Window]
     }
 
 
-def _cut_period(scenario: Scenario, name: str, series: SystemSeries) -> Period:
-    time: Time = scenario.time
+def _cut_stretches(scenario: Scenario, zones: list[SystemSeries]) -> list[Stretch]:
+    """Of one weather year, given its series in each zone."""
+    time, series = scenario.time, zones[0]
     available = len(series.table) * _row_hours(series)
     hours = available - time.start if time.hours is None else time.hours
     if hours <= 0 or time.start + hours > available + _ROUNDING_HOURS:
@@ -172,16 +189,48 @@ def _cut_period(scenario: Scenario, name: str, series: SystemSeries) -> Period:
             f"time.start, time.hours: the window {asked}, past the end of the series "
             f"{series.source}, which has {available:g} hours"
         )
-    steps = max(1, int(np.ceil(hours / time.step - _ROUNDING_HOURS)))
-    all_steps, technologies = steps * max(1, len(scenario.weather_years)), len(scenario.active_technologies())
+    modelled_hours = min(hours, HOURS_PER_WEEK * (time.representative_weeks or np.inf))
+    all_steps = _count_steps(modelled_hours, time) * max(1, len(scenario.weather_years))
+    technologies = len(scenario.active_technologies())
     if all_steps * technologies > MAX_STEPS_TIMES_TECHNOLOGIES:
         raise InputError(
             f"time.hours, time.step: {all_steps:,} steps of {technologies} technologies pass the limit of "
             f"{MAX_STEPS_TIMES_TECHNOLOGIES:,} for their product, and would need over 50 GB of memory; "
             "shorten the window or lengthen the step"
         )
-    edges = np.append(time.start + time.step * np.arange(steps), min(time.start + hours, available))
-    return Period(name, edges, 1 / years_from(series.table.index[0] + time.start * _HOUR, hours))
+    repeats = 1 / years_from(series.table.index[0] + time.start * _HOUR, hours)
+    if time.representative_weeks is None:
+        return [Stretch(np.minimum(_edges(time.start, hours, time), available), repeats)]
+    return [
+        Stretch(_edges(start, HOURS_PER_WEEK, time), repeats * share * hours / HOURS_PER_WEEK)
+        for start, share in _weeks(time, hours, zones).items()
+    ]
+
+
+def _weeks(time: Time, hours: float, zones: list[SystemSeries]) -> dict[float, float]:
+    """The hour at which each representative week starts, and the share of the window that it stands for."""
+    from diflexo.model.weeks import choose_weeks  # Its libraries would slow the start of every run.
+
+    count, row_hours = time.representative_weeks or 0, _row_hours(zones[0])
+    first, last = round(time.start / row_hours), round((time.start + hours) / row_hours)
+    week_rows = round(HOURS_PER_WEEK / row_hours)
+    if abs(week_rows * row_hours - HOURS_PER_WEEK) > _ROUNDING_HOURS:
+        raise InputError(f"time.representative_weeks: the step of {zones[0].source} does not divide a week")
+    if last - first <= count * week_rows:
+        raise InputError(
+            f"time.representative_weeks: {count} weeks are no fewer than the {hours / HOURS_PER_WEEK:.3g} "
+            f"that are modelled of {zones[0].source}; lower it, or set it to null to model them all"
+        )
+    weights = choose_weeks([zone.table.iloc[first:last] for zone in zones], week_rows, count)
+    return {(first + row) * row_hours: weight / sum(weights.values()) for row, weight in weights.items()}
+
+
+def _edges(start: float, hours: float, time: Time) -> np.ndarray:
+    return np.append(start + time.step * np.arange(_count_steps(hours, time)), start + hours)
+
+
+def _count_steps(hours: float, time: Time) -> int:
+    return max(1, int(np.ceil(hours / time.step - _ROUNDING_HOURS)))
 
 
 def _demand_scale(scenario: Scenario, zone: str, years: Mapping[str, SystemSeries]) -> float:

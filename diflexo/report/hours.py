@@ -44,6 +44,9 @@ def hours_of(result: object) -> Hours | None:
     """Only runs and valuations hold hours. The first view is always kept, and the others while they fit."""
     if not isinstance(result, Result | Valuation):
         return None
+    first = result.with_result if isinstance(result, Valuation) else result
+    if described(first, "scenario")["time"].get("representative_weeks"):
+        return None  # The script draws steps that follow each other.
     views, left_out, size = [], [], 0
     for title, run, panels in _views(result):
         if size <= MOST_BYTES:

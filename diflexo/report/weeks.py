@@ -64,6 +64,10 @@ def local_edges(data: xr.Dataset, timezone: str) -> pd.DatetimeIndex:
     return starts.append(pd.DatetimeIndex([end])).tz_localize("UTC").tz_convert(timezone)
 
 
+def step_ends(data: xr.Dataset, timezone: str) -> pd.DatetimeIndex:
+    return local_edges(data, timezone)[:-1] + pd.to_timedelta(data.step_hours.to_numpy(), unit="h")
+
+
 def week_numbers(data: xr.Dataset, timezone: str) -> np.ndarray:
     """The number of the week that each step starts in."""
     wall = local_edges(data, timezone).tz_localize(None)[:-1]
@@ -77,8 +81,14 @@ def cut_week(data: xr.Dataset, timezone: str, week: WeekChoice) -> Week:
         start, end = _range(week, wall[0], wall[-1])
     else:
         end = (start := _start(week, wall[0], wall[-1])) + _WEEK
-    steps = np.flatnonzero((wall[1:] > start) & (wall[:-1] < end))
-    return Week(data.isel(time=slice(steps[0], steps[-1] + 1)), edges[steps[0] : steps[-1] + 2])
+    ends = step_ends(data, timezone)
+    steps = np.flatnonzero((ends.tz_localize(None) > start) & (wall[:-1] < end))
+    if not len(steps):
+        raise InputError(f"week: {start:%Y-%m-%d} is in none of this result's representative weeks")
+    # Representative weeks leave gaps, and only hours that follow each other are drawn together.
+    gaps = edges[steps[1:]] - ends[steps[:-1]] > pd.Timedelta(seconds=1)
+    steps = max(np.split(steps, np.flatnonzero(gaps) + 1), key=len)
+    return Week(data.isel(time=slice(steps[0], steps[-1] + 1)), edges[steps].append(ends[steps[-1:]]))
 
 
 def _range(days: Days, first: pd.Timestamp, end: pd.Timestamp) -> tuple[pd.Timestamp, pd.Timestamp]:

@@ -44,11 +44,15 @@ def _versions() -> dict[str, str]:
 
 def caveats_of(problem: Problem) -> list[str]:
     """Why the numbers are not those of a real hourly year."""
-    window = problem.window
+    window, time = problem.window, problem.scenario.time
     caveats = list(problem.series.caveats)
     for period in window.periods:
-        if period.repeats > 1:
-            caveats.append(f"{period.edges_hours[-1] - period.edges_hours[0]:g} hours scaled to a year")
+        hours = [stretch.edges_hours[-1] - stretch.edges_hours[0] for stretch in period.stretches]
+        if len(hours) > 1:
+            stood_for = f" of {time.hours:g} hours" if time.hours else ""
+            caveats.append(f"{len(hours)} representative weeks{stood_for} scaled to a year")
+        elif period.stretches[0].repeats > 1:
+            caveats.append(f"{hours[0]:g} hours scaled to a year")
     if window.step_hours[0] > 1:
         caveats.append(f"coarse {window.step_hours[0]:g}-hour steps")
     return list(dict.fromkeys(caveats))

@@ -53,6 +53,8 @@ def summarise(data: xr.Dataset) -> str:
     when = (
         f"in {data.sizes['period']} periods" if "period" in data.dims else f"from {start:%Y-%m-%d %H:%M} UTC"
     )
+    if about["scenario"]["time"].get("representative_weeks"):
+        when = "in representative weeks"
     lines = [f"{name}: {hours:,g} hours {when}, series {source}", *caveat_lines(about["caveats"]), ""]
     rows, home = {"System cost": f"{data.system_cost_meur:,.3f} M€ a year"}, data
     if "period" in data.dims:

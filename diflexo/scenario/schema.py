@@ -26,6 +26,8 @@ class Time(Section):
     """Length of the window; null for the rest of the series."""
     step: Annotated[float, Field(ge=1 / 60, le=8784)] = 1
     """Length of a step, in hours. If it does not divide the window, the last step is shorter."""
+    representative_weeks: Annotated[int, Field(ge=2, le=1000)] | None = None
+    """For a quick look, model only this many weighted weeks of each year, the peak's among them."""
 
 
 class Finance(Section):

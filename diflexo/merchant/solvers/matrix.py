@@ -35,6 +35,8 @@ class _Steps:
     def period_of_step(self) -> np.ndarray:
         return np.zeros(len(self.step_hours), int)
 
+    stretch_of_step = period_of_step
+
 
 class PlantMatrix:
     """The columns are charge, discharge and level in each step, the opening level if there is one, and then

@@ -42,11 +42,11 @@ def add(model: Block, ledger: Ledger, scenario: Scenario) -> None:
 
 
 def _days(window: Window, day_starts_hour: int) -> np.ndarray:
-    """Each step's day. A period wraps around, so broken days at its two ends make one."""
+    """Each step's day. A stretch wraps around, so broken days at its two ends make one."""
     day = window.spans("day", day_starts_hour)
     hours = np.bincount(day, window.step_hours)
-    for period in range(len(window.periods)):
-        first, last = day[window.period_of_step == period][[0, -1]]
+    for stretch in range(len(window.stretches)):
+        first, last = day[window.stretch_of_step == stretch][[0, -1]]
         # A whole day has 23 hours when summer time starts.
         if min(hours[first], hours[last]) < 23:
             day[day == last] = first
@@ -54,7 +54,7 @@ def _days(window: Window, day_starts_hour: int) -> np.ndarray:
 
 
 def _ends_day(day: np.ndarray, clock: Clock) -> np.ndarray:
-    following, period = clock.shifted(1), clock.window.period_of_step
+    following, stretch = clock.shifted(1), clock.window.stretch_of_step
     ends = day != day[following]
-    is_one_day = np.bincount(period, ends) == 0
-    return ends | (is_one_day[period] & (following <= np.arange(clock.count)))
+    is_one_day = np.bincount(stretch, ends) == 0
+    return ends | (is_one_day[stretch] & (following <= np.arange(clock.count)))

@@ -12,7 +12,7 @@ from matplotlib.lines import Line2D
 from diflexo.report.bars import paint, significant, swatches
 from diflexo.report.canvas import NothingToDraw, Sheet, remark
 from diflexo.report.colours import BLUE, INK, MUTED, ORANGE, Look, series_looks, technology_looks
-from diflexo.report.weeks import Week, WeekChoice, cut_week, local_edges, week_numbers
+from diflexo.report.weeks import Week, WeekChoice, cut_week, local_edges, step_ends, week_numbers
 from diflexo.report.wording import number
 from diflexo.results.result import Result, described
 from diflexo.results.units import negligible_gw
@@ -108,7 +108,9 @@ def storage_map(sheet: Sheet, result: Result) -> None:
     edges = local_edges(data, described(result, "series")["timezone"])
     # Sampling finely serves steps of any length, and days of 23 or 25 hours.
     clock = pd.date_range(edges[0], edges[-1], freq="5min", inclusive="left")
-    samples = pd.Series(net_gw[edges.searchsorted(clock, side="right") - 1])
+    steps = edges.searchsorted(clock, side="right") - 1
+    # The time between representative weeks stays blank.
+    samples = pd.Series(net_gw[steps]).where(clock < step_ends(data, str(edges.tz))[steps])
     grid = samples.groupby([clock.hour, clock.tz_localize(None).normalize()]).mean().unstack()
     grid, days = grid.reindex(range(24)), grid.columns
 

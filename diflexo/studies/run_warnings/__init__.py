@@ -12,6 +12,7 @@ _CHECKS = (
     inputs.rescaled_demand,
     inputs.figures_of_another_system,
     inputs.excessive_emitters,
+    inputs.seasons_lost_to_weeks,
     prices.lost_load,
     prices.reserve_shortfall,
     prices.held_back_plants,

@@ -1,8 +1,10 @@
 """Inputs that give a plausible but wrong number."""
 
 from collections.abc import Iterator
+from math import inf
 
-from diflexo.scenario.technologies import Generator
+from diflexo.model.window import HOURS_PER_WEEK
+from diflexo.scenario.technologies import Generator, Lake, Storage
 from diflexo.studies.run_warnings.zone import SolvedZone
 
 # Weather years of one country differ by less. More suggests another country, or another unit.
@@ -68,4 +70,24 @@ def excessive_emitters(zone: SolvedZone) -> Iterator[str]:
         yield (
             f"CO2 is overstated: no real plant emits this many tonnes a MWh ({', '.join(high)}). "
             "The paper's scenarios do; france-2030-policy does not."
+        )
+
+
+def seasons_lost_to_weeks(zone: SolvedZone) -> Iterator[str]:
+    """A store counts if it could take over a week to fill and empty, whether it was built or not."""
+    if not zone.scenario.time.representative_weeks:
+        return
+    seasonal = [
+        name
+        for name, tech in zone.scenario.active_technologies().items()
+        if tech.highest_gw
+        and (
+            (isinstance(tech, Lake) and tech.reservoir_gwh)
+            or (isinstance(tech, Storage) and (tech.max_hours or inf) > HOURS_PER_WEEK / 2)
+        )
+    ]
+    if seasonal:
+        yield (
+            "Representative weeks carry no energy from one week to another, which undervalues "
+            f"{', '.join(seasonal)}. Check the result on whole years."
         )
