@@ -42,6 +42,7 @@ nav:
       - Sweep: sweeps.md
       - Run stress tests and pathways: pathways.md
       - Draw, report and export: reports.md
+      - Add hydrogen and flexible charging: hydrogen.md
       - Write your own block: own-block.md
   - Findings:
       - Reproduce the papers: reproduction.md

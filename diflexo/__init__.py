@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from diflexo.merchant.plant import Plant
     from diflexo.merchant.result import PlantResult
     from diflexo.model.ledger import Account, Ledger
+    from diflexo.model.own_blocks import capacity_of
     from diflexo.report.compare import compare
     from diflexo.report.html import write_report
     from diflexo.report.iamc import export_iamc
@@ -47,6 +48,7 @@ if TYPE_CHECKING:
 # Each name is imported on first use, so that the command line starts at once.
 _HOMES = {
     "model.ledger": ("Account", "Ledger"),
+    "model.own_blocks": ("capacity_of",),
     "results.result": ("Result",),
     "scenario.loading": ("load_scenario",),
     "scenario.schema": ("Scenario",),
@@ -103,6 +105,7 @@ __all__ = [
     "accounts",
     "alternatives",
     "arbitrage",
+    "capacity_of",
     "compare",
     "convert_series",
     "download_series",

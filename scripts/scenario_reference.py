@@ -57,7 +57,7 @@ def page() -> str:
     for title, kind, keys in groups:
         section = definitions[KINDS[kind].__name__]
         description = f"\n{section['description']}\n" if title.startswith("kind") else ""
-        parts += [f"## {title}\n{description}", _table(section, keys, definitions)]
+        parts += [f"## {title}\n{description}", *([_table(section, keys, definitions)] if keys else [])]
     for key, name in _INNER.items():
         section = definitions[name]
         parts += [

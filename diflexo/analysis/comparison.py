@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from diflexo.errors import InputError
-from diflexo.results.result import Result, described
+from diflexo.results.result import Result, block_digests, described, python_blocks
 from diflexo.scenario.loading import as_mapping
 from diflexo.scenario.settings import flatten
 
@@ -40,7 +40,10 @@ def differences(first: Result, second: Result) -> dict[str, tuple[Any, Any]]:
     """Each scenario key whose value differs, apart from labels and solver settings."""
     a, b = (_settings(result) for result in (first, second))
     changed = {key: (a.get(key), b.get(key)) for key in a | b if a.get(key) != b.get(key)}
-    blocks = described(first, "own_blocks"), described(second, "own_blocks")
+    one, other = block_digests(first), block_digests(second)
+    edited = [name for name in one if other.get(name, one[name]) != one[name]]
+    changed |= {f"the code of own_blocks.{name}": (one[name], other[name]) for name in edited}
+    blocks = python_blocks(first), python_blocks(second)
     return changed if blocks[0] == blocks[1] else {**changed, "own blocks": blocks}
 
 

@@ -19,7 +19,9 @@ from diflexo.results.result import Result, load_result
 from diflexo.results.units import negligible_gw
 from diflexo.solve.certificate import TOLERANCE
 
-_ABOUT_ASSETS = re.compile(r"((zones\.[^.]+\.)?technologies|links|templates|blocks)\.")
+_ABOUT_ASSETS = re.compile(
+    r"((zones\.[^.]+\.)?technologies|links|templates|blocks)\.|own_blocks\.[^.]+\.enabled$"
+)
 
 
 @dataclass(frozen=True, repr=False)

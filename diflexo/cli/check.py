@@ -8,15 +8,18 @@ def check(
     series: options.Series = None,
     overrides: options.Set = None,
     without: options.Without = None,
+    trust_code: options.TrustCode = False,
     json: options.Json = False,
 ) -> None:
     """Validate a scenario and its series, and print what it resolves to."""
     from diflexo.model.problem import build_problem
     from diflexo.scenario.loading import as_mapping
     from diflexo.scenario.yaml_output import as_yaml
-    from diflexo.studies.inputs import resolve
+    from diflexo.studies.inputs import resolve_with_blocks
 
-    problem = build_problem(*resolve(scenario, series, overrides or (), without or ()))
+    problem = build_problem(
+        *resolve_with_blocks(scenario, series, overrides or (), without or (), trust_code=trust_code)
+    )
     if json:
         output.print_json(as_mapping(problem.scenario), is_document=True)
     else:

@@ -20,6 +20,7 @@ def export(
     series: options.Series = None,
     overrides: options.Set = None,
     without: options.Without = None,
+    trust_code: options.TrustCode = False,
 ) -> None:
     """Write a result's tables as a workbook or in the IAMC format, or a scenario's programme as MPS."""
     import diflexo
@@ -30,7 +31,14 @@ def export(
     if not iamc and (year is not None or region is not None):
         raise diflexo.InputError("--year and --region go with --iamc")
     if not iamc and suffix == ".mps":
-        diflexo.export_mps(source, file, series=series, overrides=overrides or (), without=without or ())
+        diflexo.export_mps(
+            source,
+            file,
+            series=series,
+            overrides=overrides or (),
+            without=without or (),
+            trust_code=trust_code,
+        )
         log.info("Wrote %s. Its objective is in k€ a year.", file)
         return
     if series or overrides or without:

@@ -17,10 +17,15 @@ Set = Annotated[
 ]
 Without = Annotated[
     list[str] | None,
-    Option(metavar="NAME", help="Build no more of a technology, or of a kind such as storage."),
+    Option(
+        metavar="NAME", help="Build no more of a technology, or of a kind such as storage; or ban a block."
+    ),
 ]
 Solver = Annotated[
     Literal["auto", "highs", "banded"] | None, Option(help="auto picks by size, and falls back on HiGHS.")
+]
+TrustCode = Annotated[
+    bool, Option("--trust-code", help="Let the Python files that the scenario names in own_blocks run.")
 ]
 Out = Annotated[
     Path | None, Option(metavar="DIR", help="Where to write. By default, a new folder in results/.")

@@ -12,6 +12,7 @@ def pathway(
     series: options.Series = None,
     overrides: options.Set = None,
     solver: options.Solver = None,
+    trust_code: options.TrustCode = False,
     out: many.Out = None,
     cache: many.Cache = None,
     json: options.Json = False,
@@ -22,7 +23,13 @@ def pathway(
 
     folder = out or output.own_folder("pathway", file)
     result = diflexo.pathway(
-        file, series=series, overrides=overrides or (), solver=solver, out=folder, cache=cache
+        file,
+        series=series,
+        overrides=overrides or (),
+        solver=solver,
+        trust_code=trust_code,
+        out=folder,
+        cache=cache,
     )
     if json:
         horizons = as_records(result.tables()["pathway"].reset_index())

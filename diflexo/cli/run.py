@@ -9,6 +9,7 @@ def run(
     overrides: options.Set = None,
     without: options.Without = None,
     solver: options.Solver = None,
+    trust_code: options.TrustCode = False,
     out: options.Out = None,
     json: options.Json = False,
 ) -> None:
@@ -24,6 +25,7 @@ def run(
         overrides=overrides or (),
         without=without or (),
         solver=solver,
+        trust_code=trust_code,
         out=out,
     )
     folder = out or output.new_folder(result.scenario.name)

@@ -35,6 +35,7 @@ def value(
         bool, Option("--break-even", help="Find the cost at which each unbuilt technology would enter.")
     ] = False,
     solver: options.Solver = None,
+    trust_code: options.TrustCode = False,
     out: options.Out = None,
     json: options.Json = False,
 ) -> None:
@@ -69,6 +70,7 @@ def value(
             series=series,
             overrides=overrides or (),
             solver=solver,
+            trust_code=trust_code,
             out=out,
         )
         folder = out or output.new_folder(f"{valuation.with_result.scenario.name}-value")
@@ -78,7 +80,7 @@ def value(
         output.log.info(
             "Saved in %s. Now finding break-even costs, with one solve for each technology.", folder
         )
-        valuation, is_changed = add_break_even(valuation), True
+        valuation, is_changed = add_break_even(valuation, trust_code), True
         valuation.save(folder)
 
     if json:

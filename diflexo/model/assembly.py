@@ -1,6 +1,6 @@
 """Run every block in every zone, then build the markets and the objective from what they posted."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 
 from pyomo.core import Block, ConcreteModel, Constraint, Objective, Var
 
@@ -21,10 +21,10 @@ from diflexo.model.blocks import (
 )
 from diflexo.model.clock import Clock, Term
 from diflexo.model.ledger import Ledger, Market
+from diflexo.model.own_blocks import BlockFunction, add_own_blocks
 from diflexo.model.window import Window
 from diflexo.scenario.schema import Scenario
 
-BlockFunction = Callable[[ConcreteModel, Ledger, Scenario], None]
 ZONE_BLOCKS = (
     # Those that supply and use.
     generators,
@@ -59,8 +59,7 @@ def build_model(
         for block in ZONE_BLOCKS:
             block.add(part, accounts, sections)
     links.add(model, ledger, scenario)
-    for add in own_blocks:
-        add(model, ledger, scenario)
+    add_own_blocks(model, ledger, scenario, own_blocks)
 
     # Keeps a market that nobody supplies a row, and not a Python bool.
     model.zero = Var(bounds=(0, 0))

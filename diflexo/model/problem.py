@@ -8,8 +8,9 @@ import psutil
 from pyomo.core import ConcreteModel, Constraint, Var
 
 from diflexo.errors import InputError
-from diflexo.model.assembly import BlockFunction, build_model
+from diflexo.model.assembly import build_model
 from diflexo.model.ledger import Ledger, Market
+from diflexo.model.own_blocks import BlockFunction, in_use
 from diflexo.model.window import Window, cut_windows
 from diflexo.scenario.schema import Scenario
 from diflexo.series import ScenarioSeries
@@ -29,8 +30,7 @@ class Problem:
     ledger: Ledger
     """The home zone's."""
     compiled: Compiled
-    own_blocks: tuple[str, ...]
-    """The names of the user's blocks."""
+    own_blocks: tuple[BlockFunction, ...]
 
     @property
     def window(self) -> Window:
@@ -44,7 +44,7 @@ class Problem:
 def build_problem(
     scenario: Scenario, series: ScenarioSeries, blocks: Iterable[BlockFunction] = ()
 ) -> Problem:
-    blocks = tuple(blocks)
+    blocks = in_use(blocks, scenario)
     # So far the model is only templates, which take little memory whatever the number of steps.
     model, ledger = build_model(scenario, cut_windows(scenario, series), blocks)
     if (needed := bytes_to_solve(model)) > (limit := memory_bytes()):
@@ -54,7 +54,7 @@ def build_problem(
             f"memory, and this machine has {limit / 1e9:.1f} GB. Lengthen the step, shorten the window, or "
             "use fewer zones, technologies or weather years"
         )
-    return Problem(scenario, series, model, ledger, compile_model(model), block_names(blocks))
+    return Problem(scenario, series, model, ledger, compile_model(model), blocks)
 
 
 def bytes_to_solve(model: ConcreteModel) -> float:
@@ -69,7 +69,3 @@ def memory_bytes() -> float:
         return min(total, int(_CONTAINER_LIMIT.read_text("utf-8")))
     except (OSError, ValueError):
         return total
-
-
-def block_names(blocks: Iterable[BlockFunction]) -> tuple[str, ...]:
-    return tuple(getattr(block, "__name__", type(block).__name__) for block in blocks)

@@ -62,13 +62,14 @@ def with_relative_sources(data: xr.Dataset, folder: Path) -> xr.Dataset:
 
 def with_absolute_sources(data: xr.Dataset, folder: Path) -> xr.Dataset:
     def absolute(source: str) -> str:
-        return os.path.realpath(folder / source) if _is_way(source) else source
+        # Code of which only the name was kept is sought beside the result, and not in the working folder.
+        return os.path.realpath(folder / source) if _is_way(source) or source.endswith(".py") else source
 
     return data.assign_attrs(scenario=change_sources(data.attrs["scenario"], absolute))
 
 
 def change_sources(scenario_json: str, change: Callable[[str], str]) -> str:
-    """Change the source of each series in a scenario: in every zone and every weather year."""
+    """Change the source of each series in a scenario, in every zone and weather year, and of each block."""
 
     def changed(value: Any, is_source: bool) -> Any:
         if isinstance(value, dict):
@@ -83,6 +84,8 @@ def change_sources(scenario_json: str, change: Callable[[str], str]) -> str:
             section["series"] = changed(section["series"], is_source=False)
     for year in scenario.get("weather_years", {}).values():
         year |= changed(year, is_source=False)
+    for block in scenario.get("own_blocks", {}).values():
+        block["code"] = change(block["code"])
     return json.dumps(scenario, ensure_ascii=False)
 
 

@@ -7,6 +7,7 @@ from importlib.metadata import version
 
 import xarray as xr
 
+from diflexo.model.own_blocks import block_names, digests
 from diflexo.model.problem import Problem
 from diflexo.results.folder import FORMAT_VERSION
 from diflexo.results.stored_series import with_series
@@ -23,7 +24,8 @@ def add_provenance(data: xr.Dataset, problem: Problem, solution: Solution, warni
         "scenario": as_mapping(problem.scenario),
         "caveats": caveats_of(problem),
         "warnings": warnings,
-        "own_blocks": problem.own_blocks,
+        "own_blocks": block_names(problem.own_blocks),
+        "own_blocks_sha256": digests(problem.own_blocks),
         "certificate": asdict(solution.certificate),
         "versions": _versions(),
     }

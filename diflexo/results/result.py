@@ -123,6 +123,16 @@ def described(result: Result, attribute: str) -> Any:
     return json.loads(result.data.attrs[attribute])
 
 
+def block_digests(result: Result) -> dict[str, str]:
+    """The SHA-256 of each block that its scenario named."""
+    return json.loads(result.data.attrs.get("own_blocks_sha256", "{}"))
+
+
+def python_blocks(result: Result) -> list[str]:
+    """The names of the blocks that were passed as functions, which a result cannot find again."""
+    return described(result, "own_blocks")[len(block_digests(result)) :]
+
+
 def stored_series(result: Result) -> ScenarioSeries:
     refuse_part(result, "run again")
     return series_in(result.data, result.scenario.zone)

@@ -109,10 +109,16 @@ def select(scenario: Scenario, names: str | Iterable[str], option: str = "--with
         if name.casefold() in abroad.keys() - meanings.keys():
             raise InputError(f"{option} {name}: name its zone, as in {' or '.join(abroad[name.casefold()])}")
         if name.casefold() not in meanings:
-            hint = suggest(name, [*KINDS, *scenario.all_technologies()])
+            hint = suggest(name, [*KINDS, *scenario.all_technologies(), *scenario.own_blocks])
             raise InputError(f"{option} {name}: unknown technology or kind. {hint}")
         found += meanings[name.casefold()]
     return list(dict.fromkeys(found))
+
+
+def own_blocks_among(scenario: Scenario, names: Iterable[str]) -> list[str]:
+    """Those that name one of `own_blocks`. A name that a technology or a kind also has means that."""
+    taken = {name.casefold() for name in (*KINDS, *scenario.all_technologies())}
+    return [name for name in names if name.lower() in scenario.own_blocks and name.casefold() not in taken]
 
 
 def shipped_names() -> list[str]:
@@ -170,7 +176,19 @@ def _expand(settings: Layer, folder: Path, chain: tuple[Path, ...], seen: set[Pa
                 raise tables.error(f"there is no file {path}")
             layers.append(read_table(path))
 
-    return [*layers, [_located(s, folder) if names_series(s.key) else s for s in by_key.values()]]
+    return [*layers, [_with_path(setting, folder) for setting in by_key.values()]]
+
+
+def names_code(key: Key) -> bool:
+    return key[0] == "own_blocks" and key[2:] == ("code",)
+
+
+def _with_path(setting: Setting, folder: Path) -> Setting:
+    if names_code(setting.key) and isinstance(setting.value, str | os.PathLike):
+        # A stored scenario must find its code from any folder, and never other code of the same name.
+        path = os.path.abspath(folder / os.path.expanduser(setting.value))  # noqa: PTH100, PTH111
+        return replace(setting, value=path)
+    return _located(setting, folder) if names_series(setting.key) else setting
 
 
 def names_series(key: Key) -> bool:
@@ -244,8 +262,11 @@ def _merge(merged: dict[Key, Setting], layer: Layer) -> None:
 
 
 def _ban(scenario: Scenario, without: str | Iterable[str]) -> Scenario:
-    technologies, changes = scenario.all_technologies(), {}
-    for label in select(scenario, without):
+    names = [without] if isinstance(without, str) else list(without)
+    blocks = own_blocks_among(scenario, names)
+    technologies = scenario.all_technologies()
+    changes: dict[str, Any] = {f"own_blocks.{name}.enabled": False for name in blocks}
+    for label in select(scenario, [name for name in names if name not in blocks]):
         tech = technologies[label]
         changes[scenario.key_of(label)] = {"can_build": False, "min_gw": min(tech.min_gw, tech.existing_gw)}
     return load_scenario(scenario, overrides=changes) if changes else scenario

@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, JsonValue, model_validator
 
-from diflexo.scenario.section import Amount, Positive, Rate, Section, Share
+from diflexo.scenario.section import Amount, Name, Positive, Rate, Section, Share
 from diflexo.scenario.series import SeriesOptions
 from diflexo.scenario.technologies import AnyTechnology, Link, Technology
 from diflexo.scenario.zone import Fuel, Zone, ZoneSections
@@ -88,6 +88,8 @@ class Blocks(Section):
     """Every technology of kind converter."""
     flexible_load: bool = True
     """Every technology of kind flexible_load."""
+    other: bool = True
+    """Every technology of kind other."""
     link: bool = True
     """Every link, which leaves each zone an island."""
     commitment: bool = True
@@ -100,6 +102,19 @@ class Blocks(Section):
     """The capacity market."""
     policy: bool = True
     """Every policy, the CO2 price included."""
+
+
+class OwnBlock(Section):
+    """A Python function of your own that extends the model. It runs only with `--trust-code`."""
+
+    code: Annotated[str, Field(pattern=r"\.py$")]
+    """The file, which ends in .py."""
+    function: str = "add"
+    """Its function, which is called as `add(model, ledger, scenario, **options)`."""
+    options: dict[str, JsonValue] = Field(default_factory=dict)
+    """Its keyword arguments, in lower case."""
+    enabled: bool = True
+    """False leaves the block out, as `--without NAME` does."""
 
 
 class Solver(Section):
@@ -137,6 +152,7 @@ class Scenario(ZoneSections):
     technologies: Annotated[dict[str, Technology], Field(min_length=1, max_length=500)]
     zones: Annotated[dict[str, Zone], Field(max_length=100)] = Field(default_factory=dict)
     links: Annotated[dict[str, Link], Field(max_length=500)] = Field(default_factory=dict)
+    own_blocks: Annotated[dict[Name, OwnBlock], Field(max_length=100)] = Field(default_factory=dict)
 
     @model_validator(mode="after")
     def _parts_fit_together(self) -> Self:

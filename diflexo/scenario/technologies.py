@@ -421,6 +421,12 @@ class FlexibleLoad(Asset):
     """Hourly availability on top of that: NAME reads the series' column NAME_cf."""
 
 
+class Other(Asset):
+    """Capacity that is sized like any other, and that one of your own blocks operates."""
+
+    kind: Literal["other"]
+
+
 class Link(Asset):
     """A line or pipe between two zones. Flows are measured where they leave."""
 
@@ -462,7 +468,7 @@ class Link(Asset):
         return self
 
 
-AnyTechnology = Generator | Lake | Renewable | Storage | DemandSide | Converter | FlexibleLoad
+AnyTechnology = Generator | Lake | Renewable | Storage | DemandSide | Converter | FlexibleLoad | Other
 Technology = Annotated[AnyTechnology, Field(discriminator="kind")]
 KINDS: dict[str, type[Asset]] = {
     "generator": Generator,
@@ -472,4 +478,5 @@ KINDS: dict[str, type[Asset]] = {
     "dsm": DemandSide,
     "converter": Converter,
     "flexible_load": FlexibleLoad,
+    "other": Other,
 }

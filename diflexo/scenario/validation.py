@@ -9,7 +9,7 @@ from pydantic import BaseModel, ValidationError
 
 from diflexo.errors import InputError, suggest
 from diflexo.scenario.consistency import KeyFault
-from diflexo.scenario.schema import Scenario, WeatherYear
+from diflexo.scenario.schema import OwnBlock, Scenario, WeatherYear
 from diflexo.scenario.section import PRICE_FORMS
 from diflexo.scenario.settings import Key, Setting, nest, technology_key
 from diflexo.scenario.technologies import KINDS, Asset, Link
@@ -22,6 +22,7 @@ _NAMED_SECTIONS: dict[str, type[BaseModel]] = {
     "zones": Zone,
     "links": Link,
     "weather_years": WeatherYear,
+    "own_blocks": OwnBlock,
     "fuels": Fuel,
     "carriers": Carrier,
 }
@@ -80,6 +81,8 @@ def _cause(fault: Mapping[str, Any], key: Key, section: type[BaseModel], below: 
         return f"unknown technology. {suggest(key[-1], known)} A new one needs a kind: {', '.join(KINDS)}."
     if kind == "union_tag_invalid":
         return f"unknown kind '{value['kind']}'. {suggest(str(value['kind']), KINDS)}"
+    if kind == "string_pattern_mismatch" and section is OwnBlock:
+        return f"expected a file whose name ends in .py, but got {value!r:.60}"
     if kind == "string_pattern_mismatch":
         return f"{value!r:.60} is not a valid {'number or ' if PRICE_FORMS[2] in fault['loc'] else ''}name"
     if kind == "missing":

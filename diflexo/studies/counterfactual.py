@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from diflexo.errors import InputError, suggest
-from diflexo.scenario.loading import load_scenario, select
+from diflexo.scenario.loading import load_scenario, own_blocks_among, select
 from diflexo.scenario.schema import Scenario
 from diflexo.scenario.technologies import Asset, Dispatchable, Link, Renewable, Storage
 
@@ -26,7 +26,15 @@ def frame(
 ) -> Question:
     if sum((existing, amount_gw is not None, bool(markets))) > 1:
         raise InputError("--existing, --amount-gw and --bar-from ask different questions; give one at a time")
-    group, label = _select(scenario, names), " and ".join(names)
+    label, blocks = " and ".join(names), own_blocks_among(scenario, names)
+    if blocks and (existing or amount_gw is not None or markets):
+        raise InputError(f"--without {blocks[0]}: a block is valued whole, with no other option")
+    if off := [name for name in blocks if not scenario.own_blocks[name.lower()].enabled]:
+        raise InputError(f"--without {off[0]}: that block is switched off, so there is none to value")
+    others = [name for name in names if name not in blocks]
+    group = _select(scenario, others) if others or not blocks else {}
+    if blocks:
+        return Question(label, [*group], scenario, load_scenario(scenario, without=names))
     if markets:
         subject = f"letting {label} sell {' and '.join(markets)}"
         return Question(subject, [*group], scenario, _barred(scenario, group, markets))

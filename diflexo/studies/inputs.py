@@ -12,11 +12,17 @@ import xarray as xr
 
 from diflexo.analysis.valuation import Valuation
 from diflexo.errors import InputError, suggest
-from diflexo.model.assembly import BlockFunction
-from diflexo.model.problem import block_names
+from diflexo.model.own_blocks import BlockFunction, BlockReader, NamedBlock, block_names
 from diflexo.results.folder import DATASET_NAME, SCENARIO_NAME, refuse_edited_scenario
 from diflexo.results.paths import change_sources
-from diflexo.results.result import Result, described, load_result, refuse_part, stored_series
+from diflexo.results.result import (
+    Result,
+    block_digests,
+    load_result,
+    python_blocks,
+    refuse_part,
+    stored_series,
+)
 from diflexo.scenario.loading import Overrides, as_mapping, load_scenario, shipped_names, split_names
 from diflexo.scenario.schema import Scenario
 from diflexo.series import ScenarioSeries, SeriesReader
@@ -52,13 +58,11 @@ def resolve(
         raise InputError(
             f"a scenario is a name, a file, a mapping or a run, not a {type(source).__name__}{hint}"
         )
-    if isinstance(source, str | os.PathLike) and _is_stored_result(os.fspath(source)):
-        study = Path(source, STUDY_NAME)
-        source = study if os.path.isfile(study) else _stored_run(Path(source))  # noqa: PTH113
+    source = _opened(source)
     earlier = source if isinstance(source, Result) else None
     if earlier:
         refuse_part(earlier, "run again")
-    if earlier and (missing := set(described(earlier, "own_blocks")) - set(block_names(blocks))):
+    if earlier and (missing := set(python_blocks(earlier)) - set(block_names(blocks))):
         raise InputError(
             f"this result was made with blocks of its own; pass them again: {', '.join(sorted(missing))}"
         )
@@ -87,6 +91,38 @@ def resolve(
             scenario, overrides={"series.source": Path(scenario.series.source).absolute()}
         )
     return scenario, loaded
+
+
+def resolve_with_blocks(
+    source: ScenarioSource,
+    series: SeriesSources | None = None,
+    overrides: Overrides = (),
+    without: str | Iterable[str] = (),
+    solver: str | None = None,
+    blocks: Iterable[BlockFunction] = (),
+    trust_code: bool = False,
+) -> tuple[Scenario, ScenarioSeries, tuple[BlockFunction, ...]]:
+    """As `resolve`, with every block to run: those that the scenario names, and then those given."""
+    source, blocks = _opened(source), tuple(blocks)
+    scenario, loaded = resolve(source, series, overrides, without, solver, blocks)
+    named = BlockReader(trust_code)(scenario)
+    if isinstance(source, Result):
+        warn_of_edited_blocks(source, named)
+    return scenario, loaded, (*named, *blocks)
+
+
+def warn_of_edited_blocks(earlier: Result, blocks: Iterable[NamedBlock]) -> None:
+    for block in blocks:
+        if block_digests(earlier).get(block.name, block.sha256) != block.sha256:
+            log.warning("%s is not the code that made this result: its SHA-256 differs.", block.path)
+
+
+def _opened(source: ScenarioSource) -> ScenarioSource:
+    """A folder stands for the study, or else the result, that it holds."""
+    if isinstance(source, str | os.PathLike) and _is_stored_result(os.fspath(source)):
+        study = Path(source, STUDY_NAME)
+        return study if os.path.isfile(study) else _stored_run(Path(source))  # noqa: PTH113
+    return source
 
 
 def series_changes(scenario: Scenario, series: SeriesSources) -> tuple[dict[str, Any], dict[str, InMemory]]:

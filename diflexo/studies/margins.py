@@ -12,9 +12,9 @@ from pyomo.core import ConcreteModel, Constraint
 
 from diflexo.analysis.accounts import annuities
 from diflexo.analysis.valuation import Valuation
-from diflexo.model.assembly import BlockFunction
 from diflexo.model.capacity import KEUR_PER_GW
 from diflexo.model.ledger import Ledger
+from diflexo.model.own_blocks import BlockFunction
 from diflexo.results.result import Result, stored_series
 from diflexo.results.units import negligible_gw
 from diflexo.scenario.schema import Scenario

@@ -9,7 +9,7 @@ from typing import Literal
 
 from diflexo.errors import InputError, SolveError
 from diflexo.files.outputs import write_file
-from diflexo.model.assembly import BlockFunction
+from diflexo.model.own_blocks import BlockFunction
 from diflexo.model.problem import Problem, build_problem
 from diflexo.model.ties import settle_ties
 from diflexo.results.extraction import check_reports, extract
@@ -22,7 +22,7 @@ from diflexo.solve.highs import write_mps
 from diflexo.solve.program import Infeasible, NoOptimum, OutOfTime, Unbounded
 from diflexo.solve.progress import Progress
 from diflexo.studies.diagnosis import diagnose, proves_infeasible, refuse_empty_renewable_share
-from diflexo.studies.inputs import ScenarioSource, SeriesSources, resolve
+from diflexo.studies.inputs import ScenarioSource, SeriesSources, resolve_with_blocks
 from diflexo.studies.run_warnings import run_warnings
 
 SolverName = Literal["auto", "highs", "banded"]
@@ -37,6 +37,7 @@ def run(
     without: str | Iterable[str] = (),
     solver: SolverName | None = None,
     blocks: Iterable[BlockFunction] = (),
+    trust_code: bool = False,
     out: str | os.PathLike[str] | None = None,
     progress: bool = True,
 ) -> Result:
@@ -50,6 +51,7 @@ def run(
         without: technologies, or kinds such as "storage", that get no new capacity.
         solver: replaces the scenario's `solver.name`.
         blocks: functions `add(model, ledger, scenario)` that extend the model.
+        trust_code: lets the Python files that the scenario names in `own_blocks` run.
         out: a folder to save the result in.
         progress: whether a long solve reports to standard error.
 
@@ -57,11 +59,10 @@ def run(
         InputError: an input is wrong.
         SolveError: there is no certified optimum. `InfeasibleError` says what cannot be met.
     """
-    blocks = tuple(blocks)
-    inputs = resolve(scenario, series, overrides, without, solver, blocks)
+    inputs = resolve_with_blocks(scenario, series, overrides, without, solver, blocks, trust_code)
     if out is not None:
         check_folder(Path(out))
-    result = solve_problem(build_problem(*inputs, blocks), inputs[0].name if progress else None)
+    result = solve_problem(build_problem(*inputs), inputs[0].name if progress else None)
     for warning in result.warnings:
         log.warning("%s", warning)
     if out is not None:
@@ -77,12 +78,14 @@ def export_mps(
     overrides: Overrides = (),
     without: str | Iterable[str] = (),
     blocks: Iterable[BlockFunction] = (),
+    trust_code: bool = False,
 ) -> None:
     """Write the linear programme that `run` would solve, in GW, GWh and k€ a year, as a free MPS file."""
     if Path(path).suffix.lower() != ".mps":
         raise InputError(f"{path}: the name must end in .mps")
-    blocks = tuple(blocks)
-    problem = build_problem(*resolve(scenario, series, overrides, without, None, blocks), blocks)
+    problem = build_problem(
+        *resolve_with_blocks(scenario, series, overrides, without, None, blocks, trust_code)
+    )
     comments = ["Written by diflexo, in GW, GWh and kEUR a year", *caveats_of(problem)]
     with write_file(Path(path)) as temporary:
         bare = temporary.with_suffix(".bare.mps")

@@ -8,7 +8,7 @@ from threading import Event
 import loky
 
 from diflexo.errors import InfeasibleError, SolveError
-from diflexo.model.assembly import BlockFunction
+from diflexo.model.own_blocks import BlockFunction
 from diflexo.model.problem import Problem, build_problem
 from diflexo.results.result import Result
 from diflexo.scenario.schema import Scenario

@@ -8,13 +8,14 @@ from pathlib import Path
 
 from diflexo.analysis.valuation import Valuation
 from diflexo.analysis.valuation_folder import check_valuation_folder
-from diflexo.model.assembly import BlockFunction
+from diflexo.errors import InputError
+from diflexo.model.own_blocks import BlockFunction, digests
 from diflexo.model.window import cut_windows
-from diflexo.results.result import Result
+from diflexo.results.result import Result, block_digests
 from diflexo.scenario.loading import Overrides, split_names
 from diflexo.series import ScenarioSeries
 from diflexo.studies.counterfactual import Question, frame, with_new_capacity
-from diflexo.studies.inputs import ScenarioSource, SeriesSources, resolve
+from diflexo.studies.inputs import ScenarioSource, SeriesSources, resolve_with_blocks
 from diflexo.studies.margins import break_even_costs, increment_gw, marginal_value
 from diflexo.studies.run import SolverName
 from diflexo.studies.together import Case, solve_together
@@ -34,6 +35,7 @@ def value(
     overrides: Overrides = (),
     solver: SolverName | None = None,
     blocks: Iterable[BlockFunction] = (),
+    trust_code: bool = False,
     out: str | os.PathLike[str] | None = None,
     progress: bool = True,
 ) -> Valuation:
@@ -51,6 +53,7 @@ def value(
         overrides: changes to both cases: a mapping, or strings of the form `KEY=VALUE`.
         solver: replaces the scenario's `solver.name`.
         blocks: functions `add(model, ledger, scenario)` that extend the model.
+        trust_code: lets the Python files that the scenario names in `own_blocks` run.
         out: a folder to save the valuation in.
         progress: whether a long solve reports to standard error.
 
@@ -58,8 +61,9 @@ def value(
         InputError: an input is wrong.
         SolveError: a case has no certified optimum. The message says which.
     """
-    blocks = tuple(blocks)
-    resolved, loaded = resolve(scenario, series, overrides, (), solver, blocks)
+    resolved, loaded, blocks = resolve_with_blocks(
+        scenario, series, overrides, (), solver, blocks, trust_code
+    )
     question = frame(resolved, split_names(without), existing, amount_gw, split_names(bar_from))
     if out is not None:
         check_valuation_folder(Path(out))
@@ -67,22 +71,23 @@ def value(
     valuation = _solve(question, loaded, blocks, amount_gw, progress)
     for warning in valuation.warnings:
         log.warning("%s", warning)
-    if not valuation.valued_gw and not (existing or bar_from):
+    if question.technologies and not valuation.valued_gw and not (existing or bar_from):
         _explain_zero(question, valuation.with_result)
     if out is not None:
         valuation.save(out)  # Before the further solves, so that stopping them loses nothing.
     if break_even:
-        valuation = add_break_even(valuation, blocks, progress)
+        valuation = replace(valuation, break_even=break_even_costs(valuation.with_result, blocks, progress))
         if out is not None:
             valuation.save(out)
     return valuation
 
 
-def add_break_even(
-    valuation: Valuation, blocks: tuple[BlockFunction, ...] = (), progress: bool = True
-) -> Valuation:
-    resolve(valuation.with_result, blocks=blocks)  # Refuses a result whose own blocks are missing.
-    return replace(valuation, break_even=break_even_costs(valuation.with_result, blocks, progress))
+def add_break_even(valuation: Valuation, trust_code: bool = False) -> Valuation:
+    """For a stored valuation. Its trials are compared with its own cost, so its code must be unchanged."""
+    *_, blocks = resolve_with_blocks(valuation.with_result, trust_code=trust_code)
+    if digests(blocks) != block_digests(valuation.with_result):
+        raise InputError("--break-even: a block has changed since this valuation; value its scenario again")
+    return replace(valuation, break_even=break_even_costs(valuation.with_result, blocks, progress=True))
 
 
 def _solve(

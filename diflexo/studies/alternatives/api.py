@@ -15,7 +15,7 @@ from diflexo.results.studies.alternatives import BEST, ENDS, Alternatives
 from diflexo.scenario.loading import Overrides, as_mapping, select, split_names
 from diflexo.scenario.schema import Scenario
 from diflexo.studies.alternatives.jobs import SearchJob, TotalJob, at_end
-from diflexo.studies.inputs import ScenarioSource, SeriesSources, resolve
+from diflexo.studies.inputs import ScenarioSource, SeriesSources, resolve_with_blocks
 from diflexo.studies.jobs.dataset import gather
 from diflexo.studies.jobs.job import Record, said_once
 from diflexo.studies.jobs.keys import model_version
@@ -40,6 +40,7 @@ def alternatives(
     series: SeriesSources | None = None,
     overrides: Overrides = (),
     solver: SolverName | None = None,
+    trust_code: bool = False,
     out: PathName | None = None,
     cache: PathName | None = None,
     workers: int | None = None,
@@ -53,7 +54,7 @@ def alternatives(
         slack: how much more than the least cost a plan may cost, as a share: 0.01 is 1%.
         of: the technologies, or kinds such as "storage". Each has a range of its own.
         points: how many more plans to cost between the least-cost plan and each end, for the figure.
-        series, overrides, solver: as for `run`.
+        series, overrides, solver, trust_code: as for `run`.
         out, cache, workers, scheduler, progress: as for `sweep`.
 
     Raises:
@@ -62,9 +63,9 @@ def alternatives(
     """
     runner = Runner(workers, scheduler, progress)
     _check(slack, points)
-    resolved, loaded = resolve(scenario, series, overrides, (), solver)
+    resolved, loaded, blocks = resolve_with_blocks(scenario, series, overrides, (), solver, (), trust_code)
     groups = _groups(resolved, split_names(of))
-    base = SystemJob(resolved, loaded)
+    base = SystemJob(resolved, loaded, blocks=blocks)
     base.check()
 
     with said_once(), open_store(Alternatives, out, cache, hourly=False) as store:
@@ -74,7 +75,7 @@ def alternatives(
         budget_meur = least_meur + max(slack, _LEAST_SLACK) * abs(least_meur)
         searches = {
             _label(name, end): SearchJob(
-                resolved, loaded, technologies=members, end=end, budget_meur=budget_meur
+                resolved, loaded, blocks=blocks, technologies=members, end=end, budget_meur=budget_meur
             )
             for name, members in groups.items()
             for end in ENDS
@@ -93,7 +94,7 @@ def alternatives(
             for point in range(1, 1 + (0 if math.isclose(end_gw, best_gw, rel_tol=1e-4) else points)):
                 total_gw = best_gw + (end_gw - best_gw) * point / (points + 1)
                 between[f"{label}-{point}of{points + 1}"] = TotalJob(
-                    resolved, loaded, technologies=search.technologies, total_gw=total_gw
+                    resolved, loaded, blocks=blocks, technologies=search.technologies, total_gw=total_gw
                 )
         records = _solved(runner, ends, whole) | _solved(runner, between, store)
 

@@ -13,7 +13,7 @@ from pydantic import BaseModel, ValidationError
 
 from diflexo.errors import InputError, suggest
 from diflexo.files.shipped import SCENARIOS
-from diflexo.scenario.loading import Overrides, load_scenario, names_series, shipped_names
+from diflexo.scenario.loading import Overrides, load_scenario, names_code, names_series, shipped_names
 from diflexo.scenario.schema import Scenario
 from diflexo.scenario.settings import Key, Setting, flatten, nest, refuse_repeats
 from diflexo.scenario.yaml_file import parse_override, read_settings
@@ -68,8 +68,8 @@ class StudyFile:
     def with_paths(self, setting: Setting) -> Setting:
         """`series` stands for `series.source`, and a file is sought beside this one."""
         setting = replace(setting, key=SOURCE) if setting.key == ("series",) else setting
-        is_prices = names_series(setting.key) or setting.key[:-1] == ("reserve",)
-        if setting.key not in (BASE, ("tables",), ("extends",)) and not is_prices:
+        is_file = names_series(setting.key) or names_code(setting.key) or setting.key[:-1] == ("reserve",)
+        if setting.key not in (BASE, ("tables",), ("extends",)) and not is_file:
             return setting
         if isinstance(setting.value, list):
             return replace(setting, value=[self._locate(name) for name in setting.value])

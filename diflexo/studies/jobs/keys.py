@@ -48,7 +48,9 @@ def essence(scenario: Scenario) -> dict[str, Any]:
     """The scenario without what cannot change its optimum. The series count by their values instead."""
     # Templates have been filled in, and technologies are counted below.
     elsewhere = dict.fromkeys(("series", "technologies"), True)
-    ignored: Any = elsewhere | dict.fromkeys(("name", "description", "templates", "links"), True)
+    ignored: Any = elsewhere | dict.fromkeys(
+        ("name", "description", "templates", "links", "own_blocks"), True
+    )
     ignored |= {"solver": {"threads", "time_limit_s"}, "zones": {"__all__": elsewhere}}
     tree = scenario.model_dump(mode="json", exclude=ignored)
     tree["weather_years"] = list(scenario.weather_weights.items())

@@ -9,7 +9,9 @@ from typing import Any
 import pandas as pd
 import xarray as xr
 
+from diflexo.errors import InputError
 from diflexo.model.assembly import build_model
+from diflexo.model.own_blocks import BlockFunction, digests, in_use
 from diflexo.model.problem import Problem, build_problem
 from diflexo.model.window import cut_windows
 from diflexo.results.result import Result
@@ -32,6 +34,8 @@ class SystemJob:
     scenario: Scenario
     series: ScenarioSeries
     progress_label: str | None = None
+    blocks: tuple[BlockFunction, ...] = ()
+    """Those that the scenario names, as `BlockReader` gives them."""
 
     @cached_property
     def key(self) -> str:
@@ -49,10 +53,21 @@ class SystemJob:
 
     def check(self) -> None:
         check_options(self.scenario.solver.highs_options)
-        build_model(self.scenario, cut_windows(self.scenario, self.series))
+        build_model(self.scenario, cut_windows(self.scenario, self.series), self.blocks)
+
+    def check_capacities_are_stated(self, study: str) -> None:
+        """A study that fixes or carries capacities reaches only those of the scenario's technologies."""
+        if not self.blocks:
+            return
+        _, ledger = build_model(self.scenario, cut_windows(self.scenario, self.series), self.blocks)
+        if loose := ledger.cost("investment").by_owner().keys() - self.scenario.active_technologies().keys():
+            raise InputError(
+                f"{study} cannot keep what a block builds of '{min(loose)}'. State it as a technology of "
+                "kind other, and have the block take its size from diflexo.capacity_of"
+            )
 
     def problem(self) -> Problem:
-        return build_problem(self.scenario, self.series)
+        return build_problem(self.scenario, self.series, self.blocks)
 
     def solve(self) -> tuple[Record, Result]:
         result = solve_problem(self.problem(), self.progress_label)
@@ -60,7 +75,17 @@ class SystemJob:
 
     def _inputs(self) -> list[object]:
         read = [(table_digest(s.table), s.timezone, s.synthetic, s.gaps_filled) for s in self.series]
-        return [essence(self.scenario), read]
+        return [essence(self.scenario), read, *self._block_inputs()]
+
+    def _block_inputs(self) -> list[object]:
+        """A block may read any key, even one that the built-in rows ignore."""
+        if not (code := digests(in_use(self.blocks, self.scenario))):
+            return []
+        elsewhere: Any = dict.fromkeys(("name", "description", "solver", "series"), True)
+        keys = self.scenario.model_dump(
+            mode="json", exclude=elsewhere | {"own_blocks": {"__all__": {"code"}}}
+        )
+        return [list(code.items()), keys]
 
 
 def one_thread_by_default(scenario: Scenario) -> Scenario:

@@ -5,6 +5,7 @@ import logging
 from itertools import pairwise
 
 from diflexo.errors import InfeasibleError, InputError, SolveError
+from diflexo.model.own_blocks import BlockReader
 from diflexo.results.studies.pathway import Pathway
 from diflexo.scenario.loading import Overrides, as_mapping
 from diflexo.scenario.schema import Scenario
@@ -40,6 +41,7 @@ def pathway(
     series: SeriesSource | None = None,
     overrides: Overrides = (),
     solver: SolverName | None = None,
+    trust_code: bool = False,
     out: PathName | None = None,
     cache: PathName | None = None,
     progress: bool = True,
@@ -50,7 +52,7 @@ def pathway(
         file: a pathway file, the name of a shipped one, or a mapping with the same keys.
         series: the series of every horizon. By default, each scenario's own.
         overrides: changes to every horizon.
-        solver, out, cache, progress: as for `sweep`.
+        solver, trust_code, out, cache, progress: as for `sweep`.
 
     Raises:
         InputError: an input is wrong.
@@ -65,9 +67,11 @@ def pathway(
         horizons = _horizons(study, files.merged(files.override_settings(overrides, solver), given))
         options = study.options(Options, ["horizons", "set"])
         _check(horizons, study.origin)
-        read = SeriesReader(tables)
+        read, read_blocks = SeriesReader(tables), BlockReader(trust_code)
         for scenario in horizons.values():
-            SystemJob(scenario, read(scenario)).check()
+            job = SystemJob(scenario, read(scenario), blocks=read_blocks(scenario))
+            job.check()
+            job.check_capacities_are_stated("a pathway")
 
         with open_store(Pathway, out, cache, options.hourly) as store:
             fleet, rows, chain = Fleet(options.reopening), [], {}
@@ -76,12 +80,14 @@ def pathway(
                     chained = fleet.enter(year, scenario)
                 except InputError as error:
                     raise InputError(f"{year} cannot take over the earlier fleet: {error}") from None
-                job = SystemJob(chained, read(scenario), str(year) if progress else None)
+                job = SystemJob(
+                    chained, read(scenario), str(year) if progress else None, read_blocks(scenario)
+                )
                 record = _solve(job, store)
                 if record.status != "optimal":
                     kind = InfeasibleError if record.status == "infeasible" else SolveError
                     raise kind(f"{year}: {record.cause}")
-                alone = SystemJob(scenario, job.series, f"{year} alone" if progress else None)
+                alone = SystemJob(scenario, job.series, f"{year} alone" if progress else None, job.blocks)
                 row = account(fleet, scenario, record, _solve(alone, store))
                 rows.append((row, {"solve": job.key, "alone_solve": alone.key}))
                 fleet.leave(year, chained, record)

@@ -6,13 +6,15 @@ from dataclasses import replace
 from functools import partial
 
 from diflexo.errors import InputError
-from diflexo.results.result import Result, described, load_result
+from diflexo.model.own_blocks import BlockReader
+from diflexo.results.result import Result, described, load_result, python_blocks
 from diflexo.results.studies.stress import StressTest
 from diflexo.scenario.loading import Overrides, as_mapping, load_scenario
 from diflexo.scenario.schema import Scenario
 from diflexo.scenario.settings import Setting
 from diflexo.series import SeriesReader
 from diflexo.series.folders import is_folder, years_in
+from diflexo.studies.inputs import warn_of_edited_blocks
 from diflexo.studies.jobs.dataset import gather
 from diflexo.studies.jobs.files import SOURCE, ManySeries, changed, merged, named_series, override_settings
 from diflexo.studies.jobs.job import Column, Record, labelled, said_once
@@ -62,6 +64,7 @@ def stress_test(
     premium_eur: float = 100,
     overrides: Overrides = (),
     solver: SolverName | None = None,
+    trust_code: bool = False,
     out: PathName | None = None,
     cache: PathName | None = None,
     workers: int | None = None,
@@ -78,12 +81,15 @@ def stress_test(
         premium_eur: how much above the plan's own price for a policy, for each MWh or tonne, operation
             will pay to meet it. Beyond that the policy is missed.
         overrides: changes to the scenario of the fixed fleet.
-        solver, out, cache, workers, scheduler, progress: as for `sweep`.
+        solver, trust_code, out, cache, workers, scheduler, progress: as for `sweep`.
     """
     runner = Runner(workers, scheduler, progress)
     plan = result if isinstance(result, Result) else load_result(result)
-    if own := described(plan, "own_blocks"):
-        raise InputError(f"a stress test cannot rebuild this result's own blocks: {', '.join(own)}")
+    if own := python_blocks(plan):
+        raise InputError(
+            f"a stress test cannot rebuild this result's own blocks: {', '.join(own)}. "
+            "Name them in the scenario, under own_blocks"
+        )
     if not (math.isfinite(premium_eur) and premium_eur > 0):
         raise InputError(f"--premium: must be above 0, but got {premium_eur}")
     sources, tables = named_series(series)
@@ -99,19 +105,21 @@ def stress_test(
         weather = {SOURCE: "synthetic", ("series", "seed"): seed}
         years[f"synthetic {seed}"] = [Setting(key, value, "series") for key, value in weather.items()]
 
-    penalties = penalties_for(plan, premium_eur)
+    penalties, read_blocks = penalties_for(plan, premium_eur), BlockReader(trust_code)
 
     def job(label: str) -> OperationJob:
         scenario = one_thread_by_default(changed(fleet, merged(changes, years[label])))
-        return OperationJob(scenario, read(scenario), penalties=penalties)
+        return OperationJob(scenario, read(scenario), blocks=read_blocks(scenario), penalties=penalties)
 
     with said_once():
         common = changed(fleet, changes)
+        warn_of_edited_blocks(plan, read_blocks(common))
         warn_of_one_fleet(common.series.model_dump())
         keys, tasks = {}, {}
         for label in years:
             work = job(label)
             work.check()
+            work.check_capacities_are_stated("a stress test")
             keys[label], tasks[work.key] = work.key, Task(partial(job, label), work.size, work.threads)
         with open_store(StressTest, out, cache, hourly=False) as store:
             runner.solve(tasks, store)

@@ -62,7 +62,7 @@ class OperationJob(SystemJob):
 
     def solve(self) -> tuple[Record, Result]:
         result = solve_problem(
-            build_problem(self.scenario, self.series, [partial(allow_misses, self.penalties)])
+            build_problem(self.scenario, self.series, [*self.blocks, partial(allow_misses, self.penalties)])
         )
         return record_of(result), result
 

@@ -33,6 +33,7 @@ def sweep(
     series: ManySeries | None = None,
     overrides: Overrides = (),
     solver: SolverName | None = None,
+    trust_code: bool = False,
     out: PathName | None = None,
     cache: PathName | None = None,
     workers: int | None = None,
@@ -47,6 +48,7 @@ def sweep(
         series: one series for every point, or several to sweep: a list of names, or a mapping of tables.
         overrides: changes to every point, on top of the file's `set`.
         solver: replaces `solver.name`.
+        trust_code: lets the Python files that the scenario names in `own_blocks` run.
         out: a folder for the dataset, its table and each solve. The same call carries on from it.
         cache: a folder for the solves instead, which several studies may share.
         workers: how many processes. By default, as many as the cores and the memory allow.
@@ -59,7 +61,7 @@ def sweep(
     """
     runner = Runner(workers, scheduler, progress)
     with said_once():
-        plan = read_plan(file, series, overrides, solver)
+        plan = read_plan(file, series, overrides, solver, trust_code)
         parameters = plan.parameters()
         if progress and len(parameters) > _POINTS_CHECKED_AT_ONCE:
             log.info("Validating %s points.", f"{len(parameters):,}")

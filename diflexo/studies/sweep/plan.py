@@ -9,6 +9,7 @@ from pydantic import Field
 
 from diflexo.errors import InputError
 from diflexo.files.netcdf import is_valid_name
+from diflexo.model.own_blocks import BlockReader
 from diflexo.scenario.loading import Overrides
 from diflexo.scenario.section import Section
 from diflexo.scenario.settings import Setting, split_key
@@ -124,7 +125,11 @@ class Plan:
 
 
 def read_plan(
-    source: FileSource, series: ManySeries | None, overrides: Overrides, solver: str | None
+    source: FileSource,
+    series: ManySeries | None,
+    overrides: Overrides,
+    solver: str | None,
+    trust_code: bool = False,
 ) -> Plan:
     file = read_study_file(source, "sweep")
     design, factors = read_design(file), file.take("factors")
@@ -150,14 +155,16 @@ def read_plan(
         raise factors[0].error(
             "a factor multiplies the values of one base, so base and tables cannot be swept"
         )
-    study = _study(base, options, tables, "base" in design.axes)
+    study = _study(base, options, tables, "base" in design.axes, BlockReader(trust_code))
     scaled = {".".join(factor.key): _scaled_keys(factor, design, study, fixed) for factor in factors}
     plan = Plan(file, options, design, study, fixed, scaled, sources)
     _refuse_clashes(plan)
     return plan
 
 
-def _study(file: StudyFile, options: Options, tables: dict[str, Any], base_is_swept: bool) -> Study:
+def _study(
+    file: StudyFile, options: Options, tables: dict[str, Any], base_is_swept: bool, read_blocks: BlockReader
+) -> Study:
     if options.study == "arbitrage":
         from diflexo.studies.sweep.plants import read_arbitrages
 
@@ -167,8 +174,8 @@ def _study(file: StudyFile, options: Options, tables: dict[str, Any], base_is_sw
     without = [options.without] if isinstance(options.without, str) else options.without or []
     base, read = None if base_is_swept else file.take_scenario(*BASE), SeriesReader(tables)
     if options.study == "value":
-        return Valuations(base, [], read, without or ["storage"])
-    return Runs(base, without, read)
+        return Valuations(base, [], read, read_blocks, without or ["storage"])
+    return Runs(base, without, read, read_blocks)
 
 
 def _place_series(file: StudyFile, design: Design, sources: dict[str, str]) -> list[Setting]:

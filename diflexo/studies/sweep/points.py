@@ -4,6 +4,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any, Protocol
 
 from diflexo.errors import suggest
+from diflexo.model.own_blocks import BlockReader
 from diflexo.results.units import NEGLIGIBLE_SHARE_OF_PEAK
 from diflexo.scenario.loading import load_scenario, select
 from diflexo.scenario.schema import Scenario
@@ -39,6 +40,7 @@ class Runs:
     """None if the design sweeps it."""
     without: list[str]
     read: SeriesReader
+    read_blocks: BlockReader
 
     @property
     def roles(self) -> tuple[str, ...]:
@@ -69,7 +71,7 @@ class Runs:
 
     def _job(self, settings: list[Setting]) -> SystemJob:
         scenario = one_thread_by_default(changed(*self._split(settings), self.without))
-        return SystemJob(scenario, self.read(scenario))
+        return SystemJob(scenario, self.read(scenario), blocks=self.read_blocks(scenario))
 
 
 @dataclass
