@@ -48,7 +48,11 @@ def from_output(
     elif headers := roles.capacity_headers(name):
         capacity_mw = np.sum([_capacity_column(h, table.index, contents, option) for h in headers], axis=0)
         origin = quote_all(headers)
-    elif name in ("wind", "solar") and _is_french(table, roles, contents, options):
+    elif (
+        name in ("wind", "solar")
+        and roles.is_whole_fleet(name)
+        and _is_french(table, roles, contents, options)
+    ):
         capacity_mw, origin = french_capacity_mw(name, table.index), "France's capacity"
         if np.isnan(capacity_mw).any():
             years = french_year_ends().index
@@ -62,7 +66,11 @@ def from_output(
             f"{subject} is {area}, and needs the installed capacity behind it. Give one figure in MW, or "
             f"those at the start and the end of the series: {option}."
         )
-        if not (contents.area or options.country) and name in ("wind", "solar"):
+        if (
+            not (contents.area or options.country)
+            and name in ("wind", "solar")
+            and roles.is_whole_fleet(name)
+        ):
             message += f" If this is France, say so: {reading.option('country', 'FR')}."
         raise InputError(message)
     factors = within_bounds(

@@ -6,6 +6,7 @@ import io
 import json
 import random
 import zipfile
+from pathlib import Path
 
 import pytest
 
@@ -93,6 +94,8 @@ def test_damaged_files_are_read_or_refused_but_never_crash(write, seed):
     rng = random.Random(seed)
     system = invented_system(hours("2015-10-25", 6))
     samples = [
+        (Path(__file__).parent / "samples/excel-97.xls").read_bytes(),
+        (Path(__file__).parent / "samples/omie-day.txt").read_bytes(),
         system.to_csv().encode(),
         eco2mix(system),
         entsoe_document(("2020-01-01T00:00", "2020-01-01T04:00", 60, {1: 5, 3: 6})).encode(),

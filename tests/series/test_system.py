@@ -71,6 +71,7 @@ def test_columns_find_their_roles(columns, options, expected):
         ({"demand_mw": 1, "wind_cf": [np.nan, 1, 1]}, {}, "'wind_cf' has a gap"),
         ({"demand_mw": 9000, "wind_mw": 500}, {}, "series.installed_mw.wind"),
         ({"demand_mw": 5e4, "wind_mw": 500}, {"country": "DE"}, "series.installed_mw.wind"),
+        ({"demand_mw": 5e4, "wind_offshore_mw": 500}, {"country": "FR"}, "series.installed_mw.wind"),
         ({"DE_load_mw": 5e4, "DE_wind_mw": 500}, {}, "series.installed_mw.wind"),
         ({"demand_mw": 5e4, "wind_mw": 3e4}, {}, "outside 0 to 1"),
         ({"demand_mw": 5e4, "wind_mw": 500}, {"start": "2005-01-01"}, "shipped for 2008 to 2025"),

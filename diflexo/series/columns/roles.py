@@ -45,6 +45,7 @@ class Roles:
     def __init__(self, contents: Contents, options: SeriesOptions) -> None:
         self._contents = contents
         named = {role: name for role, name in options.columns.items() if role != "time"}
+        self._named = set(named)
         self._headers = _of_country(contents, options.country, needed="demand" not in named)
         country = find_country(options.country or contents.area or "")
         self._home = {country.code} if country else set()
@@ -146,6 +147,12 @@ class Roles:
             return True
         values = self._contents.read(header).values
         return values.min() < 0 < values.max()
+
+    def is_whole_fleet(self, role: str) -> bool:
+        """Whether the output of a role is that of all its plants, and not of a site, a region or offshore."""
+        found = frozenset().union(*map(bare, self.terms[role]))
+        names = _NAMES[role] | _OUTPUT | _SHORES[0] | (_SHORES[1] if found & _SHORES[0] else set())
+        return role in self._named or all(is_plain(header, names) for header in self.terms[role])
 
     def capacity_headers(self, role: str) -> list[str]:
         """The columns of installed capacity behind the output of a role, if each part has one."""

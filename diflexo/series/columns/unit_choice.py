@@ -38,15 +38,11 @@ def stated_units(header: str, in_cells: set[str], tables: list[Table], kinds: tu
             break
     if any(unit.kind != "price" for unit in stated):
         return stated
+    if not stated:
+        return {Unit(code, "money", currency=code) for code in currencies - {"EUR"}}
     # A currency stated apart completes a price that names none, and contradicts one that names another.
-    completed = {
-        unit if unit and unit.currency == currency else in_currency(unit, currency)
-        for unit in stated or [None]
-        for currency in currencies
-    }
-    return {
-        unit for unit in completed | {u for u in stated if u.currency or not currencies} if unit.name != "EUR"
-    }
+    apart = {in_currency(unit, code) for unit in stated for code in currencies - {unit.currency}}
+    return apart | {unit for unit in stated if unit.currency or not apart}
 
 
 def _label_unit(text: str) -> Unit | None:

@@ -161,10 +161,8 @@ def _power(plain: str) -> Unit | None:
     return None
 
 
-def in_currency(unit: Unit | None, currency: str) -> Unit:
+def in_currency(unit: Unit, currency: str) -> Unit:
     """A price whose currency is stated apart from it."""
-    if unit is None:
-        return Unit(currency, "money", currency=currency)
     energy = unit.name[-3:]
     cents = " ct" if unit.factor * _IN_MEGA[energy[0].lower()] < 0.1 else ""
     return replace(unit, name=f"{currency}{cents}/{energy}", currency=currency)

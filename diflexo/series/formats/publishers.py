@@ -47,6 +47,13 @@ PUBLISHERS = (
         date_order="day-first",
     ),
     Publisher(
+        "British settlement periods",
+        ("settlement date", "settlement period"),
+        timezone="Europe/London",
+        date_order="day-first",
+        currency="GBP",
+    ),
+    Publisher(
         "OMIE", title=r"\bomie\b|\bemision\b|^marginalpdbc", timezone="Europe/Madrid", date_order="day-first"
     ),
     Publisher(

@@ -16,7 +16,7 @@ _WRITTEN_OUT = re.compile(
     re.IGNORECASE,
 )
 _NAMES = {
-    "UTC": "(?:utc|gmt)(?:time|date|hour)\\w*|\\w*(?:utc|gmt)|t u|zulu|"
+    "UTC": r"(?:utc|gmt)(?:time|date|hour)\w*|\w*(?:utc|gmt)|t u|zulu|"
     "universal time|temps universel|heure universelle|weltzeit|(?:heures?|en) tu",
     "CET": "cet|cest|mez|mesz|central european|heure francaise",
     "EET": "eet|eest|eastern european",
@@ -38,7 +38,7 @@ _SPEAKS_OF_CLOCK = re.compile(
     r"\b(?:time ?zone|fuseau(?: horaire)?|zeitzone|(?:times|timestamps|hours) (?:are )?in"
     r"|times(?:tamps)?(?= .* time$)(?: are)?) (.+)"
 )
-_DATE_FORMAT = re.compile(r"(?:([ymdhsjat])\1+)+|[ymdhsjt]|\d+|iso\d*|min")
+_DATE_FORMAT = re.compile(r"(?:([ymdhsjat])\1++)+|[ymdhsjt]|\d+|iso\d*|min")
 _ABOUT_THE_FILE = word_set(
     """generated exported created updated downloaded retrieved published printed extracted
     extrait exporte genere"""
@@ -123,10 +123,8 @@ def _clock_in(text: str, abbreviations: set[str]) -> NamedClock:
     zones |= {_SHORT_NAMES[word] for word in abbreviations & _SHORT_NAMES.keys()}
     if "Europe/London" in zones and "utc" not in rest:
         zones.discard("UTC")  # GMT/BST
-    doubtful = _DOUBTFUL.search(rest) or abbreviations & _DOUBTFUL_NAMES
-    if (doubtful and not cities and zones != {"UTC"}) or ("UTC" in zones and len(zones) > 1):
-        return NamedClock(doubt=text)
-    if doubtful and zones == {"UTC"} and abbreviations & _DOUBTFUL_NAMES:
+    doubtful = abbreviations & _DOUBTFUL_NAMES or (zones != {"UTC"} and _DOUBTFUL.search(rest))
+    if (doubtful and not cities) or ("UTC" in zones and len(zones) > 1):
         return NamedClock(doubt=text)
     # "CET (UTC+1)" and "Europe/Paris (CET)" explain a clock rather than name two.
     family = cities or {zone for zone in zones if not zone.startswith("Etc/")} or zones
