@@ -36,6 +36,7 @@ nav:
       - Run a policy scenario: policy-scenarios.md
       - Add neighbours and start-up costs: zones.md
       - Bring your own data: data.md
+      - Prepare series for several zones: zone-series.md
       - Value storage: value.md
       - See if a plant would pay: merchant.md
       - Appraise a battery: merchant-investor.md
@@ -45,6 +46,7 @@ nav:
       - Add hydrogen and flexible charging: hydrogen.md
       - Write your own block: own-block.md
   - Findings:
+      - The check against history: validation.md
       - Reproduce the papers: reproduction.md
       - The merchant papers: reproduction-merchant.md
       - Sweep results: sweep-results.md

@@ -1,6 +1,9 @@
 # The check against history: `diflexo reproduce europe-2019 --series DIR`. docs/validation.md explains it.
-# No electricity price is an input. Yearly totals (annual_twh) are Ember's, but Britain's wind and net exports
-# are from NESO and ENTSO-E. Other figures under `balance` are assumptions. Germany's outside trade closes the sum.
+# No electricity price is an input.
+# Each annual_twh is Ember's. Dutch coal is 93% of it (assumption, for net output), and Swiss run-of-river is all
+# hydro less the reported lakes. Britain's wind is ENTSO-E's with NESO's embedded wind.
+# Under `balance`, Britain's net exports are NESO's. The other figures are assumptions, recalled from yearly
+# statistics and not checked against them. Germany's outside exports make the eight zones add up.
 version: 1
 description: France and seven neighbours in 2019, with that year's fleets, weather and fuel prices
 zone: FR
