@@ -34,11 +34,11 @@ class Description:
         self.is_stacked = bool(self.reserves or self.has_capacity)
 
     def sold(self) -> str:
-        """Such as 'energy and FCR, at the prices of 2021'."""
+        """Such as 'energy and FCR at the prices of 2021'."""
         names = ["energy", *(PRODUCTS[name].label for name in self.reserves)]
         if self.has_capacity:
             names.append("firm capacity")
-        return f"{listed(names) if self.is_stacked else 'energy alone'}, at the prices of {self.years()}"
+        return f"{listed(names) if self.is_stacked else 'energy alone'} at the prices of {self.years()}"
 
     def years(self) -> str:
         return listed(year["label"] for year in self.markets["years"])
@@ -116,13 +116,12 @@ class Description:
         return listed([*families, *(name for name, is_counted in counted.items() if not is_counted)])
 
     def verdict(self) -> str:
+        """Whether it pays, and in which markets and years."""
         missing, npv, irr = self.metrics[["missing_money_eur_per_year", "npv_eur", "irr"]]
         if isnan(missing):
-            if isnan(self.metrics["investment_eur"]):
-                return "It states no investment cost, so whether it pays is unknown."
-            return "It needs life_years and discount_rate before one can say whether it pays."
-        scope = "In these markets" if self.is_stacked else "On energy alone"
-        premise = "" if len(self.markets["years"]) > 1 else ", if these prices came every year"
+            lacking = "investment cost" if isnan(self.metrics["investment_eur"]) else "life or discount rate"
+            return f"It sells {self.sold()}. It states no {lacking}, so whether it pays is unknown."
+        premise = "" if len(self.markets["years"]) > 1 else " in every year"
         if missing > 0:
             outcome = f"it would not pay: it falls {money(missing)} a year short"
         else:
@@ -131,7 +130,7 @@ class Description:
         if not isnan(npv):
             returns = f" Its NPV is {money(npv)} at {100 * (self.plant.discount_rate or 0):g}%"
             returns += "." if isnan(irr) else f", and its IRR {irr:z.1%}."
-        return f"{scope}{premise}, {outcome}.{returns}"
+        return f"Selling {self.sold()}{premise}, {outcome}.{returns}"
 
     def spread(self, price_years: pd.DataFrame) -> str:
         profits = price_years["profit_eur_per_kw_year"]

@@ -64,7 +64,6 @@ def summarise(data: xr.Dataset, plant: Plant, tables: Mapping[str, pd.DataFrame]
     heading = [
         f"{plant.name}: {plant.power_mw:,.6g} MW out, {charge_power_mw(plant):,.6g} MW in, "
         f"{plant.energy_mwh:,.6g} MWh, round trip {plant.round_trip:.1%}",
-        f"It sells {description.sold()}.",
         description.verdict(),
         "",
         f"Investment: {description.investment()}",

@@ -202,6 +202,13 @@ def _per_hour(
                 f"block or per hour. Say which: {reading.option('unit', PER_BLOCK)} or "
                 f"{reading.option('unit', HOURLY)}."
             )
+        runs = np.diff(np.flatnonzero(np.diff(values)))
+        if "mw" in _plain(stated).split() and len(runs) >= 4 and (block := int(np.median(runs))) >= 4:
+            raise InputError(
+                f"{subject} repeats each price for {block} hours, and does not say whether it is per "
+                f"block or per hour. Say which: {reading.option('unit', f'EUR/MW/{block}h')} or "
+                f"{reading.option('unit', HOURLY)}."
+            )
         reading.warn(f"{subject} is read as {HOURLY}. {reading.option('unit', HOURLY)} confirms it.")
         period = 1.0
     power, scale = ("kW", 1000) if re.search(r"\bkw", _plain(f"{stated} {reading.unit}")) else ("MW", 1)

@@ -110,6 +110,13 @@ def test_a_missing_day_is_named_and_earns_nothing(run, text):
     assert any("no price from 2021-03-28 00:00 to 2021-03-29 00:00" in line for line in answer["warnings"])
 
 
+def test_a_block_price_written_in_each_of_its_hours_needs_its_unit(run):
+    text = prices(np.arange(71) // 4, start="2021-03-27").rename("Price (EUR/MW)").to_csv()
+    assert "--reserve-unit EUR/MW/4h" in run(text).err
+    answer = json.loads(run(text, "--reserve fcr=r.csv --reserve-unit EUR/MW/4h").out)
+    assert answer["profit_eur"] == approx((np.arange(71) // 4).sum() / 4)
+
+
 def test_shorter_rows_than_the_energy_prices_are_averaged():
     quarters = prices([0, 0, 0, 40] * 2, "15min").rename("EUR/MW/h")
     result = diflexo.arbitrage(prices([50, 50]), lossless(), reserves={"fcr": quarters})

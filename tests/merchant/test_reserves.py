@@ -9,6 +9,7 @@ from pytest import approx
 import diflexo
 from diflexo import InputError, arbitrage
 from diflexo.merchant.reserves import PRODUCTS
+from diflexo.merchant.solvers import linear
 from tests import tiny
 from tests.merchant.reference import best_stacked_profit, lossless, prices, random_case
 
@@ -119,7 +120,9 @@ def test_capacity_is_paid_on_power_derated_by_duration(keys, share):
 
 
 @pytest.mark.parametrize("seed", range(24))
-def test_random_stacks_match_an_independent_programme(seed):
+def test_random_stacks_match_an_independent_programme(seed, monkeypatch):
+    if seed % 5 < 2:  # As a long period is started.
+        monkeypatch.setattr(linear, "_COUPLED_PART_STEPS", 3)
     plant, price, _, initial, _ = random_case(seed)
     random, price = np.random.default_rng(seed), np.resize(price, 12)
     products = ["fcr"] if seed % 2 else random.permutation(list(PRODUCTS))[: random.integers(1, 6)]

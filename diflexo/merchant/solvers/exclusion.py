@@ -117,10 +117,10 @@ def _search_by_window(search: _Search, linear: Answer, allowed_gap: float) -> No
             return
         margin, longest = (max(round(each / matrix.step_hours[0]), 2) for each in hours)
         windows = windows_around(matrix.overlapping(linear.x), margin, longest)
-        modes = MixedInteger(matrix, search.program, search.choosing).solve_windows(
-            linear, windows, allowed_gap / 2 * search.scale
-        )
-        search.settle(*modes)
+        integer = MixedInteger(matrix, search.program, search.choosing)
+        search.settle(*integer.solve_windows(linear, windows, allowed_gap / 2 * search.scale))
+        if integer.cut_short > len(windows) / 2:
+            return  # Wider windows would be harder still.
 
 
 def _price_the_cap(search: _Search, price: float, allowed_gap: float) -> None:

@@ -2,6 +2,7 @@
 
 import highspy
 import numpy as np
+from scipy import sparse
 
 from diflexo.errors import InfeasibleError, SolveError
 from diflexo.merchant.solvers.matrix import PlantMatrix
@@ -10,6 +11,7 @@ from diflexo.solve.program import Answer, Program
 
 _ROUNDING = 1e-12
 _PART_STEPS = 4400
+_COUPLED_PART_STEPS = 400
 _SLOW_CAP_STEPS = 2000
 _NEAR_STEPS = 100
 _CAP_PRICES_TRIED = 14
@@ -28,7 +30,8 @@ class LinearSolver:
         self.matrix = matrix
         self._highs = load(matrix.program, _OPTIONS)
         self._every = np.arange(len(matrix.program.cost), dtype=np.int32)
-        self._needs_a_start = matrix.steps > 2 * _PART_STEPS and not matrix.coupled
+        self._part_steps = _COUPLED_PART_STEPS if matrix.coupled else _PART_STEPS
+        self._needs_a_start = matrix.steps > 2 * self._part_steps
         self._cap_price = 0.0
         self._energy_rows = np.arange(len(matrix.program.row_upper), dtype=np.int32)[
             matrix.offers.energy_rows
@@ -42,7 +45,7 @@ class LinearSolver:
         if len(rows := self._energy_rows):
             highs.changeRowsBounds(len(rows), rows, program.row_lower[rows], program.row_upper[rows])
         if self._needs_a_start:
-            highs.setBasis(_basis_by_parts(matrix, program))
+            highs.setBasis(_basis_by_parts(matrix, program, self._part_steps))
             self._needs_a_start = False
         is_slow = np.isfinite(cap) and matrix.steps > _SLOW_CAP_STEPS
         if is_slow and not self._run(program.cost, cap, iterations=_NEAR_STEPS):
@@ -111,28 +114,34 @@ class LinearSolver:
         self._run(cost, cap, floor=cap)
 
 
-def _basis_by_parts(matrix: PlantMatrix, program: Program) -> highspy.HighsBasis:
+def _basis_by_parts(matrix: PlantMatrix, program: Program, part_steps: int) -> highspy.HighsBasis:
     """A nearly optimal start, from each part of the period solved alone.
 
     From cold, the simplex method's cost grows faster than the period: ten years take 25 times one.
     """
-    columns, rows = [highspy.HighsBasisStatus.kLower] * len(program.cost), []
-    kinds = matrix.charge, matrix.discharge, matrix.level
-    for steps in np.array_split(np.arange(matrix.steps), -(-matrix.steps // _PART_STEPS)):
-        own = np.concatenate([kind.start + steps for kind in kinds])
+    by_row = sparse.csr_array(program.matrix)
+    steps = matrix.column_steps[by_row.indices]
+    first, last = (extreme.reduceat(steps, by_row.indptr[:-1]) for extreme in (np.minimum, np.maximum))
+    # A row belongs to its last step, unless it wraps around. The cap belongs to no part, and stays slack.
+    row_steps = np.where(last - first > matrix.steps / 2, first, last)
+    if matrix.capped:
+        row_steps[matrix.steps] = -1
+    column_status = np.full(len(program.cost), highspy.HighsBasisStatus.kLower, object)
+    row_status = np.full(len(row_steps), highspy.HighsBasisStatus.kBasic, object)
+    for part in np.array_split(np.arange(matrix.steps), -(-matrix.steps // part_steps)):
+        columns, rows = ((part[0] <= each) & (each <= part[-1]) for each in (matrix.column_steps, row_steps))
         # Each part starts at the minimum level.
-        carried = np.zeros(len(steps))
-        carried[0] = (
-            program.lower[matrix.level.start]
-            * (1 - matrix.plant.self_discharge_per_hour) ** matrix.step_hours[steps[0]]
+        own = by_row[rows]
+        carried = own @ np.where(columns, 0, program.lower)
+        bounds = program.lower[columns], program.upper[columns]
+        limits = program.row_lower[rows] - carried, program.row_upper[rows] - carried
+        highs = load(
+            Program(sparse.csc_array(own[:, columns]), program.cost[columns], 0, *bounds, *limits), _OPTIONS
         )
-        bounds = program.lower[own], program.upper[own], carried, carried
-        highs = load(Program(program.matrix[:, own][steps], program.cost[own], 0, *bounds), _OPTIONS)
         highs.run()
-        part = highs.getBasis()
-        for column, status in zip(own.tolist(), part.col_status, strict=True):
-            columns[column] = status
-        rows += part.row_status
+        found = highs.getBasis()
+        if found.valid:
+            column_status[columns], row_status[rows] = found.col_status, found.row_status
     basis = highspy.HighsBasis()
-    basis.col_status, basis.row_status = columns, rows + [highspy.HighsBasisStatus.kBasic] * matrix.capped
+    basis.col_status, basis.row_status = column_status.tolist(), row_status.tolist()
     return basis

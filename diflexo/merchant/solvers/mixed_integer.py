@@ -35,6 +35,8 @@ class MixedInteger:
 
     def __init__(self, matrix: PlantMatrix, program: Program, choosing: np.ndarray) -> None:
         self.matrix, self.program, self.choosing = matrix, program, choosing
+        self.cut_short = 0
+        """How many of its searches stopped at a limit."""
 
     def solve_whole(self, tolerance: float, limits: Options) -> tuple[np.ndarray | None, float]:
         """The steps that discharge, or None if no schedule was found, and a lower bound on the cost."""
@@ -72,6 +74,7 @@ class MixedInteger:
         highs.changeColsIntegrality(len(integers), integers, np.ones(len(integers), np.uint8))
         _run_until_interrupted(highs)
         solution, status = highs.getSolution(), highspy.HighsModelStatus
+        self.cut_short += highs.getModelStatus() != status.kOptimal
         proved = highs.getModelStatus() in (status.kOptimal, status.kTimeLimit, status.kSolutionLimit)
         return (
             np.array(solution.col_value)[:width] if solution.value_valid else None,

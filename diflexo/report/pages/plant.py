@@ -89,13 +89,12 @@ def _answer(result: PlantResult, description: Description) -> list[str]:
     first_year = " in its first year" if "cash_flow" in tables else ""
     answer = [
         description.verdict(),
-        f"It sells {description.sold()}.",
         f"Its operating profit{first_year} is {earned}.",
         f"Investment: {description.investment()}.",
         f"It trades with {description.operation['foresight']}.",
     ]
     if "price_years" in tables:
-        answer.insert(3, description.spread(tables["price_years"]))
+        answer.insert(2, description.spread(tables["price_years"]))
     return answer
 
 
