@@ -70,6 +70,6 @@ def plain_text() -> Iterator[None]:
     log.setLevel(logging.INFO)
     warned.clear()
     answer = _Stream(sys.stdout, is_answer=True)
-    with redirect_stdout(answer), redirect_stderr(_Stream(sys.stderr, is_answer=False)):  # type: ignore[type-var]
+    with redirect_stdout(answer), redirect_stderr(_Stream(sys.stderr, is_answer=False)):
         yield
         answer.flush()

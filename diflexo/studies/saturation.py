@@ -76,6 +76,8 @@ def saturation(
         label = f"{gw:g} GW of {name} ({number} of {len(sizes)})"
         log.info("Solving with %s.", label)
         result = solve_problem(build_problem(case, loaded, ()), label if progress else None)
+        for warning in result.warnings:
+            log.warning("With %g GW: %s", gw, warning)
         rows.append(_per_kw(result.in_zone(), name, gw))
         caveats += result.caveats
     table = pd.DataFrame(rows, pd.Index(sizes, name="capacity_gw")).add_suffix("_eur_per_kw_year")

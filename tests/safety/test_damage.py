@@ -17,7 +17,7 @@ FORMAT_1 = Path(__file__).parents[1] / "compatibility/format-1"
 
 
 def damages(content, seed, count):
-    """Flipped bits, overwritten blocks, and lost or added bytes. The last two hit the end of the file."""
+    """Flipped bits, overwritten blocks, and lost or added bytes. The last hits the end of the file."""
     draw = random.Random(seed)
     for _ in range(count):
         at, size = draw.randrange(len(content)), draw.choice([1, 8, 512])
@@ -34,7 +34,6 @@ def damages(content, seed, count):
         )
         yield content[:at] + put + content[at + cut :]
     yield content[:-1] + b"0"
-    yield content[: -draw.choice([1, 73, len(content) // 2])]
 
 
 def numbers(result):
@@ -79,6 +78,14 @@ def test_a_dataset_of_any_shape_is_covered_to_its_last_label(tmp_path):
         file.write_bytes(content.replace(text, text[::-1]))
         with pytest.raises(InputError, match="checksum does not match"):
             read_dataset(file, "run", 2)
+
+
+@pytest.mark.parametrize("lost", [1, 73])
+def test_a_file_that_has_lost_its_checksum_is_refused(here, lost):
+    file = here / "stress/stress.nc"
+    file.write_bytes(file.read_bytes()[:-lost])
+    with pytest.raises(InputError, match="lost its checksum"):
+        diflexo.load(file)
 
 
 def test_a_number_changed_by_another_program_is_refused(command, here):
