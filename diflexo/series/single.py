@@ -5,6 +5,7 @@ from typing import Unpack
 
 import pandas as pd
 
+from diflexo.files.names import fold
 from diflexo.series import plausibility
 from diflexo.series.columns import vocabulary as v
 from diflexo.series.columns.choice import (
@@ -65,8 +66,9 @@ def price_headers(contents: Contents) -> list[str]:
     """The headers that speak of a price of energy. Of one price in several currencies, that in euros."""
 
     def is_price(header: str) -> bool:
-        named = bare(header) & (v.PRICE | v.TARIFF) and not bare(header) & (v.DEMAND | v.OTHER_SERIES)
-        return kind_of(header) == "price" or bool(named and kind_of(header) in (None, "money", "unknown"))
+        named = bool(bare(header) & (v.PRICE | v.TARIFF)) and not bare(header) & (v.DEMAND | v.OTHER_SERIES)
+        named = named or fold(header) in ("eur", "euro", "euros")
+        return kind_of(header) == "price" or (named and kind_of(header) in (None, "money", "unknown"))
 
     def is_foreign(header: str) -> bool:
         unit = find_unit(header)

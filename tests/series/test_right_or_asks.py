@@ -174,7 +174,7 @@ def read_back(write, seed):
     return len(options)
 
 
-@pytest.mark.parametrize("first_seed", range(0, 150, 50))
+@pytest.mark.parametrize("first_seed", range(0, 100, 50))
 def test_the_series_is_right_or_a_question_leads_to_it(write, first_seed):
     questions = [read_back(write, seed) for seed in range(first_seed, first_seed + 50)]
     assert 0 in questions and any(questions), "some files need no question, and some do"

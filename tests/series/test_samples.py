@@ -38,7 +38,7 @@ def assert_holds(values, start, steps, first, mean):
         # of the first (0), among 192.
         ("eco2mix-step.xls", "output", (JULY, 48, 440.5, 18.073 + 881 / 2 / 192)),
         ("belpex-two-signs.csv", "prices", TWO_DAYS),
-        ("belpex-autumn.csv", "prices", ("2024-10-25 22:00", 49, 60.25, 62.514)),
+        ("belpex-autumn.csv", None, ("2024-10-25 22:00", 49, 60.25, 62.514)),
         ("nordpool-api.json", "prices", ONE_DAY),
         ("nordpool-portal.json", "prices", ONE_DAY),
         ("caiso-oasis.csv", "prices", ONE_DAY),
