@@ -40,6 +40,8 @@ def solve(program: Program, options: Solver, progress: Progress) -> Solution:
         except NoOptimum as error:
             failure = str(error)
             continue
+        finally:
+            progress.clear()
         if certificate.passed:
             return Solution(answer, certificate, name, progress.elapsed_s)
         failure = f"The answer of {name} failed the certificate ({certificate})"

@@ -34,10 +34,10 @@ class _Stoppable(Progress):
         super().__init__(label, time_limit_s)
         self._stop = stop
 
-    def update(self, state: str) -> None:
+    def update(self, state: str, gap: float | None = None) -> None:
         if self._stop.is_set():
             raise OutOfTime("the study was stopped")
-        super().update(state)
+        super().update(state, gap)
 
 
 def solve_together(
@@ -46,14 +46,16 @@ def solve_together(
     """Each case with its result, as it ends; None if it is infeasible and may be. A failure stops all."""
     if not cases:
         return
-    cores = cases[0].scenario.solver.threads or loky.cpu_count()
-    workers, stop = min(_AT_ONCE, cores, len(cases)), Event()
+    limit = cases[0].scenario.solver.threads
+    workers, stop = min(_AT_ONCE, limit or loky.cpu_count(), len(cases)), Event()
+    # With no limit each may use every core, so that none is idle once the smaller solve has ended.
+    threads = limit // workers if limit else None
     running: dict[Future[Result | None], Case] = {}
 
     def solve(case: Case, problem: Problem) -> Result | None:
         watch = _Stoppable(case.label if progress else None, case.scenario.solver.time_limit_s, stop)
         try:
-            return solve_problem(problem, progress=watch, threads=cores // workers)
+            return solve_problem(problem, progress=watch, threads=threads)
         except SolveError as error:
             if case.may_be_infeasible and isinstance(error, InfeasibleError):
                 return None
