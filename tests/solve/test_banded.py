@@ -1,19 +1,22 @@
+from contextlib import ExitStack
 from dataclasses import replace
 from types import SimpleNamespace
 
 import numpy as np
 import pytest
+from scipy import sparse
+from threadpoolctl import threadpool_info, threadpool_limits
 
 from diflexo.model.problem import build_problem
 from diflexo.solve.banded import solve_with_banded, stretches, system
-from diflexo.solve.banded.compiled import Workers
+from diflexo.solve.banded.compiled import Workers, one_blas_thread
 from diflexo.solve.banded.newton import Measures
 from diflexo.solve.banded.presolve import presolve
 from diflexo.solve.banded.standard_form import standard_form
 from diflexo.solve.banded.system import BandedSystem
 from diflexo.solve.banded.watch import Watch
 from diflexo.solve.certificate import certify
-from diflexo.solve.program import Infeasible, NoOptimum
+from diflexo.solve.program import Infeasible, NoOptimum, Program
 from diflexo.solve.progress import Progress
 from diflexo.studies.inputs import resolve
 from tests.solve.programs import INF, program, with_known_optimum
@@ -140,3 +143,57 @@ def test_small_norms_do_not_end_the_iteration_while_one_residual_is_large(worst,
     now = Measures(1e-12, 1e-12, worst, cost=1e6, bound=1e6, products=1e-6, ray_error=1e6)
     point = SimpleNamespace(measure=lambda: now, x=np.ones(1), y=np.ones(1))
     assert Watch(point, 0, Progress()).goes_on() == goes_on
+
+
+def test_a_row_that_bounds_one_column_gets_its_price():
+    # The second row caps the cheap plant at 3. The third is slack, and the fourth holds the dearest at 0.5.
+    rows = [[1, 1, 1], [2, 0, 0], [-1, 0, 0], [0, 0, -4]]
+    programme = program(rows, [10, 30, 50], [(0, INF)] * 3, [(5, 5), (-INF, 6), (-4, INF), (-INF, -2)])
+    assert presolve(programme).program.matrix.shape == (1, 3)
+    answer = solve(programme)
+    assert answer.x == pytest.approx([3, 1.5, 0.5])
+    assert answer.duals == pytest.approx([30, -10, 0, -5], abs=1e-7)
+
+
+def test_a_chain_longer_than_the_rounds_of_presolve():
+    # x0 = 1, and each x is the one before plus 1. Raising an equation raises all that follow.
+    chain = np.eye(30) - np.eye(30, k=-1)
+    answer = solve(program(chain, np.ones(30), [(0, INF)] * 30, [(1, 1)] * 30))
+    assert answer.x == pytest.approx(np.arange(1, 31))
+    assert answer.duals == pytest.approx(np.arange(30, 0, -1))
+
+
+@pytest.mark.parametrize(("lowest", "highest"), [(0, INF), (-INF, INF), (0, 1e7)])
+def test_a_seasonal_store_whose_level_costs_nothing(lowest, highest):
+    """Supply comes in the first half of the year at 10, and in the second at 100. The store loses a fifth."""
+    steps = 2190
+    one, none = sparse.eye_array(steps), sparse.csr_array((steps, steps))
+    change = one - sparse.eye_array(steps, k=-1) - sparse.eye_array(steps, k=steps - 1)
+    limits, is_cheap = np.repeat([1.0, 0.0], steps), np.arange(steps) < steps / 2
+    programme = Program(  # Supply, charge, discharge and level.
+        sparse.block_array([[one, -one, one, none], [none, -0.8 * one, one, change]], format="csc"),
+        np.r_[np.where(is_cheap, 10.0, 100.0), np.zeros(3 * steps)],
+        0.0,
+        np.repeat([0.0, 0.0, 0.0, lowest], steps),
+        np.repeat([INF, INF, INF, highest], steps),
+        limits,
+        limits,
+        np.tile(np.arange(steps), 2),
+        np.tile(np.arange(steps), 4),
+    )
+    answer = solve(programme)
+    assert answer.duals[:steps] == pytest.approx(np.where(is_cheap, 10, 12.5))
+    assert certify(programme, answer).passed and answer.iterations < 40
+
+
+def test_solves_that_overlap_leave_the_threads_of_blas_as_they_were():
+    def threads():
+        return {pool["num_threads"] for pool in threadpool_info() if pool["user_api"] == "blas"}
+
+    with threadpool_limits(2, "blas"), ExitStack() as first, ExitStack() as second:
+        first.enter_context(one_blas_thread)
+        second.enter_context(one_blas_thread)
+        first.close()
+        assert threads() == {1}
+        second.close()
+        assert threads() == {2}

@@ -2,9 +2,8 @@
 
 import loky
 import numpy as np
-from threadpoolctl import threadpool_limits
 
-from diflexo.solve.banded.compiled import Workers
+from diflexo.solve.banded.compiled import Workers, one_blas_thread
 from diflexo.solve.banded.iteration import iterate
 from diflexo.solve.banded.presolve import presolve
 from diflexo.solve.banded.standard_form import standard_form
@@ -24,7 +23,7 @@ def solve_with_banded(program: Program, threads: int | None, progress: Progress)
         return Answer(*presolved.restore(np.zeros(0), np.zeros(0)), 0)
     form = standard_form(presolved.program)
     count = min(threads or loky.cpu_count(), 1 + rows // _ROWS_PER_THREAD)
-    # Idle BLAS threads spin, and would take the cores from ours. A point that diverges ends as a stall.
-    with Workers(count) as workers, threadpool_limits(1, "blas"), np.errstate(all="ignore"):
+    # A point that diverges ends as a stall.
+    with Workers(count) as workers, one_blas_thread, np.errstate(all="ignore"):
         x, y, iterations = iterate(form, BandedSystem(form, workers), progress)
     return Answer(*presolved.restore(*form.restore(x, y)), iterations)

@@ -2,9 +2,11 @@
 
 from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
+from threading import Lock
 from typing import Any, TypeVar
 
 import numba
+from threadpoolctl import threadpool_limits
 
 Result = TypeVar("Result")
 
@@ -50,3 +52,28 @@ class Workers(ThreadPoolExecutor):
         for other in others:
             other.result()
         return [results[number] for number in range(len(results))]
+
+
+class _OneBlasThread:
+    """Idle BLAS threads spin, and would take the cores from ours. Their number would change a sum's rounding.
+
+    The limit belongs to the whole process. So the first solve to start sets it, and the last to end lifts it.
+    """
+
+    def __init__(self) -> None:
+        self._lock, self._solves = Lock(), 0
+
+    def __enter__(self) -> None:
+        with self._lock:
+            if self._solves == 0:
+                self._limits = threadpool_limits(1, "blas")
+            self._solves += 1
+
+    def __exit__(self, *_: object) -> None:
+        with self._lock:
+            self._solves -= 1
+            if self._solves == 0:
+                self._limits.restore_original_limits()
+
+
+one_blas_thread = _OneBlasThread()

@@ -4,12 +4,10 @@ import numpy as np
 
 from diflexo.solve.banded.newton import Direction, Point
 from diflexo.solve.banded.standard_form import StandardForm
+from diflexo.solve.banded.start import starting_point
 from diflexo.solve.banded.system import BandedSystem
 from diflexo.solve.banded.watch import Watch
 from diflexo.solve.progress import Progress
-
-START_MU, START_SLACK, START_YEARLY_SLACK = 27.0, 9.0, 1.3
-WEIGHT_FACTOR = 2.0
 
 BOLD_STEP = 0.5
 BOLD_OVERSHOOT = 5.5
@@ -27,7 +25,7 @@ def iterate(
     form: StandardForm, system: BandedSystem, progress: Progress
 ) -> tuple[np.ndarray, np.ndarray, int]:
     """x and y, in the form's own order, and the number of iterations."""
-    point = _start(form, system)
+    point = starting_point(form, system)
     watch = Watch(point, form.offset, progress)
     while watch.goes_on():
         if watch.favours_bold_step():
@@ -36,15 +34,6 @@ def iterate(
             _careful_step(point)
     x, y = watch.best()
     return x[system.column_places], y[system.row_places], watch.iteration
-
-
-def _start(form: StandardForm, system: BandedSystem) -> Point:
-    """A centred point at which z covers each variable's own cost."""
-    cost, rhs, reach = form.cost, form.rhs, form.reach
-    # A yearly variable stands against thousands of hourly ones, so its barrier weighs more.
-    weight = np.where(reach > 1, WEIGHT_FACTOR * np.sqrt(reach), 1)
-    z = np.maximum(cost, 0) + weight * np.where(reach > 1, START_YEARLY_SLACK, START_SLACK)
-    return Point(system, cost, rhs, weight, z, START_MU)
 
 
 def _bold_step(point: Point) -> None:

@@ -8,6 +8,11 @@ from scipy import sparse
 from diflexo.solve.certificate import typical
 from diflexo.solve.program import Program
 
+_VARIABLES_IN_DEMAND = 20
+"""The largest hourly quantities are demand. A typical variable, the unit, is a small part of that."""
+_FEWEST_DENSE_TERMS = 32
+"""More than a day's window has. Beyond that, dense means half the root of the number of rows."""
+
 
 @dataclass(frozen=True)
 class StandardForm:
@@ -22,6 +27,10 @@ class StandardForm:
     row_steps: np.ndarray
     column_steps: np.ndarray
     """The step that each belongs to, or -1."""
+    slacks: np.ndarray
+    """The columns that are slacks, of inequalities and of upper bounds."""
+    bounded: np.ndarray
+    """The columns that have an upper bound. The last rows state those bounds."""
     _origin: np.ndarray
     _to_x: sparse.csc_array
     _to_duals: np.ndarray
@@ -38,13 +47,15 @@ def standard_form(program: Program) -> StandardForm:
     free = np.flatnonzero(~has_lower & ~has_upper)
     to_x = _selection(np.r_[:columns, free], np.r_[np.where(has_lower, 1, -1), np.ones(len(free))], columns)
 
-    row_size = abs(program.matrix).max(axis=1).toarray().ravel()
+    row_size = np.zeros(rows)
+    np.maximum.at(row_size, program.matrix.indices, abs(program.matrix.data))
     has_floor, unequal = np.isfinite(program.row_lower), np.flatnonzero(program.row_lower < program.row_upper)
     rhs = (np.where(has_floor, program.row_lower, program.row_upper) - program.matrix @ origin) / row_size
     slacks = _selection(unequal, np.where(has_floor[unequal], -1, 1), rows)
-    matrix = sparse.hstack(
-        [sparse.diags_array(1 / row_size).tocsc() @ (program.matrix @ to_x), slacks], "csc"
-    )
+    matrix = program.matrix if has_lower.all() else program.matrix @ to_x
+    matrix = sparse.hstack([matrix, slacks], "csc")
+    scaled = slice(matrix.nnz - slacks.nnz)
+    matrix.data[scaled] /= row_size[matrix.indices[scaled]]
     dense_rows, dense_columns, reach = _density(matrix)
 
     span = np.r_[
@@ -53,15 +64,11 @@ def standard_form(program: Program) -> StandardForm:
         ((program.row_upper - program.row_lower) / row_size)[unequal],
     ]
     bounded = np.flatnonzero(np.isfinite(span))
-    limits = _selection(bounded, np.ones(len(bounded)), len(span)).T.tocsc()
-    blank = sparse.csc_array((rows, len(bounded)))
-    matrix = sparse.block_array(
-        [[matrix, blank], [limits, sparse.eye_array(len(bounded), format="csc")]], format="csc"
-    )
+    matrix = _with_bound_rows(matrix, bounded)
 
     hourly_rhs = abs(rhs[~dense_rows & (rhs != 0)])
     quantity = float(np.quantile(hourly_rhs, 0.9)) if len(hourly_rhs) else typical(rhs, span)
-    quantity /= 20  # The largest hourly quantity is demand, and a typical variable is a small part of it.
+    quantity /= _VARIABLES_IN_DEMAND
     price = typical(program.cost)
     cost = np.zeros(matrix.shape[1])
     cost[: to_x.shape[1]] = to_x.T @ program.cost / price
@@ -78,6 +85,8 @@ def standard_form(program: Program) -> StandardForm:
         np.r_[reach, reach[bounded]],
         np.r_[row_steps, steps[bounded]],
         np.r_[steps, steps[bounded]],
+        np.arange(to_x.shape[1], matrix.shape[1]),
+        bounded,
         origin,
         to_x * quantity,
         price / row_size,
@@ -90,15 +99,26 @@ def _selection(rows: np.ndarray, signs: np.ndarray, height: int) -> sparse.csc_a
     return sparse.csc_array(parts, shape=(height, len(rows)))
 
 
+def _with_bound_rows(matrix: sparse.csc_array, bounded: np.ndarray) -> sparse.csc_array:
+    """[[matrix, 0], [a 1 in each bounded column, identity]]"""
+    (height, width), count = matrix.shape, len(bounded)
+    places = np.r_[matrix.indptr[bounded + 1], np.full(count, matrix.nnz)]
+    lengths = np.r_[np.int32(0), np.diff(matrix.indptr), np.ones(count, np.int32)]
+    lengths[bounded + 1] += 1
+    rows = np.insert(matrix.indices, places, np.tile(height + np.arange(count), 2))
+    parts = np.insert(matrix.data, places, 1), rows, np.cumsum(lengths, dtype=rows.dtype)
+    return sparse.csc_array(parts, shape=(height + count, width + count))
+
+
 def _density(matrix: sparse.csc_array) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """The rows and columns that tie all hours together, and the reach of each column.
 
     Dense columns are yearly. So are the slacks of dense rows, and what is only there to account for a
     dense column, as new and retired capacity are for the total.
     """
-    pattern = abs(matrix).sign()
-    row_terms, column_terms = pattern.sum(axis=1), np.diff(matrix.indptr)
-    many = max(32, np.sqrt(matrix.shape[0]) / 2)
+    pattern = sparse.csc_array((np.ones(matrix.nnz), matrix.indices, matrix.indptr), shape=matrix.shape)
+    row_terms, column_terms = pattern @ np.ones(matrix.shape[1]), np.diff(matrix.indptr)
+    many = max(_FEWEST_DENSE_TERMS, np.sqrt(matrix.shape[0]) / 2)
     dense_rows, dense_columns = row_terms > many, column_terms > many
 
     hourly_rows_met = pattern.T @ ~dense_rows

@@ -40,7 +40,7 @@ class Watch:
         gap = max(abs(now.cost - now.bound), now.products) / max(abs(now.cost + self._offset), 1)
         # A norm can hide one bad row or column, and the certificate judges the worst.
         error = float(np.max([gap, now.primal_residual, now.dual_residual, now.worst_residual / 1000]))
-        self._progress.update(f"banded iteration {self.iteration}, gap {gap:.1e}")
+        self._progress.update(f"banded iteration {self.iteration}, gap {gap:.1e}", gap)
         if now.bound > FARTHEST * now.ray_error and now.primal_residual > TARGET_ERROR:
             raise Infeasible
 
