@@ -7,7 +7,7 @@ from typing import Annotated, Any, Literal
 from typer import Argument, Option
 
 from diflexo.cli import options, output, reading
-from diflexo.errors import InputError
+from diflexo.errors import InputError, SolveError
 
 
 def _plant(metavar: str, text: str) -> Any:
@@ -225,15 +225,20 @@ def arbitrage(
         against=against or (),
         out=out,
     )
+    if not json:
+        print(result.summary(), flush=True)
     # Energy alone has always been the answer on a stored run, so its other markets are shown beside it.
-    stacked = call(reserves="all") if not reserve and runs_pay_more(result) else None
+    stacked = None
+    if not reserve and runs_pay_more(result):
+        try:
+            stacked = call(reserves="all")
+        except (InputError, SolveError) as error:
+            output.log.warning("The run's other markets are left out: %s", error)
     if json:
         beside = {"stacked": as_json(stacked)} if stacked else {}
         output.print_json(as_json(result) | beside | {"folder": out and str(out)})
-    else:
-        print(result.summary(), flush=True)
-        if stacked:
-            print(f"\nWITH EVERY MARKET OF THE RUN (--reserve all)\n{stacked.summary()}", flush=True)
+    elif stacked:
+        print(f"\nWITH EVERY MARKET OF THE RUN (--reserve all)\n{stacked.summary()}", flush=True)
     if out:
         output.tell_saved(out)
 

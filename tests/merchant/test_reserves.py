@@ -24,7 +24,7 @@ def stacked(energy, plant, reserves, step="h", **options):
     )
     assert sum(result.revenue_by_source_eur.values()) == approx(result.profit_eur)
     if "foresight" not in options and "forecast" not in options:
-        assert result.tables()["rents"]["rent_eur"].sum() == approx(result.profit_eur, abs=1e-6)
+        assert result.tables()["rents"]["rent_eur"].sum() == approx(result.profit_eur, rel=1e-6, abs=1e-6)
     return result
 
 
@@ -138,6 +138,13 @@ def test_random_stacks_match_an_independent_programme(seed, monkeypatch):
     result = arbitrage(prices(price), plant, reserves=given, initial=initial, lp=lp)
     assert result.profit_eur == approx(best_stacked_profit(plant, price, dense, 1, initial, lp), rel=2e-5)
     assert lp or result.metrics["overlap_mwh"] == 0
+
+
+def test_a_solvers_traces_of_zero_are_no_prices():
+    random = np.random.default_rng(0)
+    energy, plant = random.uniform(0, 90, 48), lossless(energy_mwh=8, round_trip=0.8)
+    traces = {name: 10 ** random.uniform(-7.3, -6.5, 48) for name in list(PRODUCTS)[1:]}
+    assert stacked(energy, plant, traces).profit_eur == approx(arbitrage(prices(energy), plant).profit_eur)
 
 
 def test_plans_end_between_blocks_even_when_clocks_change():

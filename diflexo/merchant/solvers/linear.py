@@ -29,6 +29,8 @@ class LinearSolver:
     def __init__(self, matrix: PlantMatrix) -> None:
         self.matrix = matrix
         self._highs = load(matrix.program, _OPTIONS)
+        if matrix.offers.columns:  # Reserve prices can be a thousand times smaller than those of energy.
+            self._highs.setOptionValue("dual_feasibility_tolerance", 1e-10)
         self._every = np.arange(len(matrix.program.cost), dtype=np.int32)
         self._part_steps = _COUPLED_PART_STEPS if matrix.coupled else _PART_STEPS
         self._needs_a_start = matrix.steps > 2 * self._part_steps

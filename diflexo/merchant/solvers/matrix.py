@@ -22,6 +22,8 @@ from diflexo.solve.program import Program
 
 ZERO = 1e-9
 """A flow or level that counts as none."""
+_LEAST_RESERVE_PRICE = 1e-5
+"""In euros per MW and hour. Less is a solver's trace of zero, and would set the scale of the certificate."""
 
 
 @dataclass(frozen=True)
@@ -88,8 +90,9 @@ class PlantMatrix:
         for product, market in reserves.items():
             columns, firsts = self.offers.columns[product], self.offers.first_steps[product]
             charged, discharged = activation(plant, product)
+            paid = np.where(abs(market.prices) < _LEAST_RESERVE_PRICE, 0, market.prices)
             calls = charged * cost[self.charge] + discharged * cost[self.discharge]
-            cost[columns] = np.add.reduceat(calls - self.step_hours * market.prices, firsts)
+            cost[columns] = np.add.reduceat(calls - self.step_hours * paid, firsts)
             upper[columns] *= np.logical_and.reduceat(market.is_open, firsts)
         if opening is not None:
             lower[self.opening] = upper[self.opening] = opening
