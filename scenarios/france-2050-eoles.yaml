@@ -112,7 +112,7 @@ technologies:
     kind: converter
     from: biogas
     to: methane
-    existing_gw: 10
+    existing_gw: 100
     can_build: false
     can_retire: false
   gas_store:
@@ -120,10 +120,13 @@ technologies:
     kind: storage
     carrier: methane
     round_trip: 1
-    existing_gw: 150
-    max_hours: 1000
-    can_build: false
+    existing_gw: 100
+    max_gw: 100
     can_retire: false
+    existing_hours: 1
+    max_hours: null
+    max_gwh: 60000
+    annuity_eur_per_kwh_year: 0  # so the volume that a run reports is only one of many that would do
   phs:
     label: pumped hydro
     kind: storage
