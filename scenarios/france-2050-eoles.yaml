@@ -71,8 +71,9 @@ technologies:
     annuity_eur_per_kw_year: 110.2334321
     fixed_om_eur_per_kw_year: 11.375
     reserve_up_per_min: 1
-    # Each month's output is capped, and nothing carries over. The source's months are a leap year's.
+    # Each month's output is capped, and nothing carries over.
     balance: month
+    leap_year_months: true
     reservoir_gwh: 0
     inflow_twh: 15.8154775
     inflow_by_month:  # GWh

@@ -131,10 +131,10 @@ class Window:
         shares = self.profile(profile, key) if profile else np.ones(len(self.step_hours))
         return shares * self.mean(self.by_month(by_month)) if by_month else shares
 
-    def spans(self, length: Literal["day", "week", "month"], day_starts_hour: int = 0) -> np.ndarray:
-        """The number of the day, week or month that each step starts in. None crosses a stretch.
+    def spans(self, length: Literal["day", "week"], day_starts_hour: int = 0) -> np.ndarray:
+        """The number of the day or week that each step starts in. None crosses a stretch.
 
-        Days and months are local. Weeks run from the start of a stretch, and its last takes the remainder.
+        Days are local. Weeks run from the start of a stretch, and its last takes the remainder.
         """
         if length == "week":
             elapsed = [(stretch.edges_hours - stretch.edges_hours[0]).round(6) for stretch in self.stretches]
@@ -142,7 +142,11 @@ class Window:
             labels = np.concatenate([np.minimum(week[:-1], max(0, week[-1] - 1)) for week in weeks])
         else:
             local = self.starts.tz_convert(self.series.timezone).tz_localize(None) - day_starts_hour * _HOUR
-            labels = local.to_period("D" if length == "day" else "M").asi8
+            labels = local.to_period("D").asi8
+        return self.runs_of(labels)
+
+    def runs_of(self, labels: np.ndarray) -> np.ndarray:
+        """Number the runs of consecutive steps that share a label and a stretch."""
         return np.cumsum(np.append(False, (np.diff(labels) != 0) | (np.diff(self.stretch_of_step) != 0)))
 
     def _column(self, name: str, suffix: str, what: str, key: str) -> np.ndarray:

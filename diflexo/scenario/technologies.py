@@ -194,6 +194,8 @@ class Lake(Dispatchable):
     """Weights that split the inflow between months; null for a flat year."""
     balance: Literal["step", "week", "month"] = "step"
     """How often the level must lie within the reservoir. Within a week or month, water moves freely."""
+    leap_year_months: bool = False
+    """Whether its February always has 29 days, as in the EOLES model. December is then cut short."""
 
 
 class Converter(Dispatchable):

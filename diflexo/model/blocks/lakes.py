@@ -1,6 +1,7 @@
 """Hydro plants with a seasonal reservoir."""
 
 import numpy as np
+import pandas as pd
 from pyomo.core import Block, Constraint, Var
 
 from diflexo.errors import InputError
@@ -11,6 +12,8 @@ from diflexo.model.ledger import Ledger
 from diflexo.model.window import Window
 from diflexo.scenario.schema import Scenario
 from diflexo.scenario.technologies import Lake
+
+_FIRST_DAYS = np.cumsum([0, 31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])
 
 
 def add(model: Block, ledger: Ledger, scenario: Scenario) -> None:
@@ -28,9 +31,7 @@ def add(model: Block, ledger: Ledger, scenario: Scenario) -> None:
             week_end = fleet.level[clock.series(np.searchsorted(week, week, side="right") - 1)]
             ledger.hourly("level_gwh").post(name, after)
         else:
-            before, after = _balance_each_span(
-                fleet, clock, window.spans(tech.balance), inflow_gw, reservoir_gwh
-            )
+            before, after = _balance_each_span(fleet, clock, _spans(window, tech), inflow_gw, reservoir_gwh)
             week_end = after
 
         if run.upward and not scenario.simplifications.reserves_without_energy:
@@ -87,11 +88,31 @@ def _inflow_gw(tech: Lake, scenario: Scenario, ledger: Ledger) -> np.ndarray:
     local = window.local_rows
     if tech.inflow_by_month is None:
         return window.mean(1000 * tech.inflow_twh / (24 * (365 + np.asarray(local.is_leap_year))))
-    share = window.by_month(tech.inflow_by_month) / sum(weight for _, weight in tech.inflow_by_month)
-    months = local.tz_localize(None).to_period("M")
-    start, end = (
-        edge.to_timestamp().tz_localize(local.tz, ambiguous=True, nonexistent="shift_forward")
-        for edge in (months, months + 1)
-    )
+    month, start, end = _months(local, tech)
+    weights = np.array([weight for _, weight in tech.inflow_by_month])
     month_hours = (end - start).total_seconds().to_numpy() / 3600
-    return window.mean(1000 * tech.inflow_twh * share / month_hours)
+    return window.mean(1000 * tech.inflow_twh * weights[month] / weights.sum() / month_hours)
+
+
+def _months(local: pd.DatetimeIndex, tech: Lake) -> tuple[np.ndarray, pd.DatetimeIndex, pd.DatetimeIndex]:
+    """The month of each time, from 0, with its start and its end."""
+    day, year = local.tz_localize(None).normalize(), local.tz_localize(None).to_period("Y")
+    is_leap = (np.asarray(local.is_leap_year) | tech.leap_year_months)[:, None]
+    first_days = _FIRST_DAYS + is_leap * (np.arange(13) > 1)
+    first_days[:, 12] = 365 + np.asarray(local.is_leap_year)
+    month = (first_days < np.asarray(day.dayofyear)[:, None]).sum(axis=1) - 1
+    start, end = (
+        (year.to_timestamp() + pd.to_timedelta(first_days[np.arange(len(day)), edge], unit="D")).tz_localize(
+            local.tz, ambiguous=True, nonexistent="shift_forward"
+        )
+        for edge in (month, month + 1)
+    )
+    return month, start, end
+
+
+def _spans(window: Window, tech: Lake) -> np.ndarray:
+    """The number of the week or month that each step starts in."""
+    if tech.balance == "week":
+        return window.spans("week")
+    month, _, _ = _months(window.starts.tz_convert(window.series.timezone), tech)
+    return window.runs_of(month)
