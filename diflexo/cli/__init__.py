@@ -1,6 +1,7 @@
 """The `diflexo` command. Each command imports its work when called, so that `--help` answers at once."""
 
 import atexit
+import gc
 import io
 import os
 import pkgutil
@@ -84,6 +85,9 @@ def _start(
 
 
 def main() -> None:
+    # Imports make a million objects and little garbage. Searching them, then and at exit, takes a second.
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")  # Some consoles have no euro sign.
