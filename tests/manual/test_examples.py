@@ -103,15 +103,13 @@ def scenarios(_):
     assert island.capacity_gw["battery"] > 0 and island.warnings == []
 
 
-def own_block(names):
-    data = names.result.data
-    assert 0 < data.capacity_gw.sel(technology="imports") <= 5
+def own_block(_):
+    data = diflexo.load("results/imports").data
+    assert 0 < data.capacity_gw.sel(technology="line") <= 5
     assert data.import_quota_price_eur_per_mwh > 0
-    assert data.output_twh.sel(technology="imports") == approx(10)
+    assert data.output_twh.sel(technology="line") == approx(10)
     # It is built between its bounds, so it earns nothing.
-    assert data.revenue_meur.sel(party="imports").sum() == approx(
-        float(data.cost_meur.sel(party="imports").sum())
-    )
+    assert data.revenue_meur.sel(party="line").sum() == approx(float(data.cost_meur.sel(party="line").sum()))
 
 
 # What a page's examples must have found, beyond running without an error.

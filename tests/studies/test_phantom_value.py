@@ -72,14 +72,22 @@ def test_a_store_of_no_energy_cannot_meet_a_renewable_share():
         )
 
 
-def test_a_stress_test_does_not_meet_a_renewable_share_by_burning_surplus():
-    burner = tiny.store(1, hours=0.001, round_trip=0.5, variable_om_eur_per_mwh=1)
+@pytest.mark.parametrize(
+    ("hours", "share", "finding"),
+    [
+        (0.001, 0.5, "the renewable share is missed"),
+        (0.1, None, "flattered by losses"),
+        (0.5, 0.6, "met only by losses"),
+    ],
+)
+def test_a_stress_test_does_not_pass_a_renewable_share_met_by_burning_surplus(hours, share, finding):
+    burner = tiny.store(1, hours=hours, round_trip=0.2, variable_om_eur_per_mwh=1)
     system = {"gas": tiny.plant(50, 1), "wind": tiny.wind(2), "store": burner}
     plan = tiny.solve(system, tiny.series([1] * 4, wind=[1, 1, 1, 0]), policy={"renewable_share": 0.6})
-    calm = {"calm": tiny.series([1] * 4, wind=[1, 1, 0, 0])}
+    calm = {"calm": tiny.series([1] * 8, wind=[1] * 4 + [0] * 4)}
     test = diflexo.stress_test(plan, calm, workers=1, progress=False)
-    assert test.data.renewable_share.item() == approx(0.5, abs=1e-3)
-    assert "the renewable share is missed" in test.data.findings.item()
+    assert share is None or test.data.renewable_share.item() == approx(share, abs=1e-3)
+    assert finding in test.summary() and "every policy is met" not in test.summary()
 
 
 def test_a_lake_with_no_reservoir_shifts_nothing():

@@ -100,7 +100,7 @@ def _months(local: pd.DatetimeIndex, tech: Lake) -> tuple[np.ndarray, pd.Datetim
     is_leap = (np.asarray(local.is_leap_year) | tech.leap_year_months)[:, None]
     first_days = _FIRST_DAYS + is_leap * (np.arange(13) > 1)
     first_days[:, 12] = 365 + np.asarray(local.is_leap_year)
-    month = (first_days < np.asarray(day.dayofyear)[:, None]).sum(axis=1) - 1
+    month = (first_days < np.asarray(day.day_of_year)[:, None]).sum(axis=1) - 1
     start, end = (
         (year.to_timestamp() + pd.to_timedelta(first_days[np.arange(len(day)), edge], unit="D")).tz_localize(
             local.tz, ambiguous=True, nonexistent="shift_forward"

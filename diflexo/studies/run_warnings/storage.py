@@ -10,6 +10,8 @@ from diflexo.scenario.section import ELECTRICITY
 from diflexo.scenario.technologies import Converter, Dispatchable, Generator, Renewable, Storage
 from diflexo.studies.run_warnings.zone import ZERO_EUR, SolvedZone
 
+BY_LOSSES = " by losses: "
+"""In the warning on a share that rests on waste, which a stress test counts among its findings."""
 _SHORT_HOURS = 4
 # A share of the system's cost, or of a plant's throughput, that is worth a word.
 _OF_COST, _OF_THROUGHPUT = 1e-4, 1e-2
@@ -65,15 +67,17 @@ def share_met_by_losses(zone: SolvedZone) -> Iterator[str]:
     total_gwh = sum(zone.of(name, "net_output_gw").clip(0) @ zone.hours for name in counted)
     wasters = {name: gwh for name, gwh in wasted_gwh.items() if gwh > _SHARE_ROUNDING / 10 * total_gwh}
     lost_gwh = deducted_gwh + sum(wasters.values())
-    if not wasters or lost_gwh >= total_gwh or share < policy.renewable_share - _SHARE_ROUNDING:
+    if not wasters or lost_gwh >= total_gwh:
         return
     net_share = max(share * total_gwh - lost_gwh, 0) / (total_gwh - lost_gwh)
-    if net_share < policy.renewable_share - _SHARE_ROUNDING:
+    if net_share < min(share, policy.renewable_share) - _SHARE_ROUNDING:
+        is_met = share >= policy.renewable_share - _SHARE_ROUNDING
+        verdict = "is met only" if is_met else "is missed, and flattered"
         by_stores = any(isinstance(zone.scenario.technologies[name], Storage) for name in wasters)
         hint = " Set policy.renewable_share_net_of_losses to deduct storage losses." if by_stores else ""
         yield (
-            f"policy.renewable_share is met only by losses: {sum(wasters.values()) / 1000:.3g} TWh a year of "
-            f"surplus is wasted in {', '.join(wasters)}. Without it the share is {net_share:.1%}.{hint}"
+            f"policy.renewable_share {verdict}{BY_LOSSES}{sum(wasters.values()) / 1000:.3g} TWh a year "
+            f"of surplus is wasted in {', '.join(wasters)}. Without it the share is {net_share:.1%}.{hint}"
         )
 
 

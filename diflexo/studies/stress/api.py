@@ -23,6 +23,7 @@ from diflexo.studies.jobs.runner import Runner, Task
 from diflexo.studies.jobs.store import PathName, open_store
 from diflexo.studies.jobs.system import one_thread_by_default, warn_of_one_fleet
 from diflexo.studies.run import SolverName
+from diflexo.studies.run_warnings.storage import BY_LOSSES
 from diflexo.studies.stress.operation import (
     FUEL_BUDGETS,
     PENALTIES,
@@ -192,7 +193,9 @@ def _judge(record: Record, plan: Result) -> tuple[Record, dict[str, str]]:
         if miss
     )
     caveats = record.caveats + [f"planned on {text}" for text in plan.caveats if text not in record.caveats]
-    return replace(record, numbers=numbers, caveats=caveats), {"findings": f"{findings}." if findings else ""}
+    sentences = [f"{findings}."] if findings else []
+    sentences += [warning for warning in record.warnings if BY_LOSSES in warning]
+    return replace(record, numbers=numbers, caveats=caveats), {"findings": " ".join(sentences)}
 
 
 def _notes(plan: Result, scenario: Scenario) -> list[str]:
