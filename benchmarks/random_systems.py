@@ -7,7 +7,7 @@ import numpy as np
 ZONES = ("FR", "DE", "ES", "BE")
 
 
-def random_system(seed: int, hours: tuple[int, ...]) -> dict[str, Any]:
+def random_system(seed: int, hours: tuple[int, ...] = (336,)) -> dict[str, Any]:
     """A scenario on synthetic weather. Each feature is in about half of them."""
     rng = np.random.default_rng([seed, 1])
 

@@ -1,4 +1,4 @@
-"""`diflexo run` with the arguments given, followed by one line of JSON with the seconds of each phase."""
+"""python timed_run.py ARGUMENTS [--cpu]: `diflexo run`, then a line of JSON with each phase's seconds."""
 
 import json
 import sys
@@ -9,21 +9,20 @@ from importlib import import_module
 from typing import Any
 
 from diflexo.cli import main
-from diflexo.results.result import Result
-from diflexo.solve.banded.system import BandedSystem
 
 seconds: Counter[str] = Counter()
+clock = time.process_time if "--cpu" in sys.argv else time.perf_counter
 
 
 def time_calls(owner: object, name: str, phase: str) -> None:
     function: Callable[..., Any] = getattr(owner, name)
 
     def timed(*arguments: Any, **keywords: Any) -> Any:
-        started = time.perf_counter()
+        started = clock()
         try:
             return function(*arguments, **keywords)
         finally:
-            seconds[phase] += time.perf_counter() - started
+            seconds[phase] += clock() - started
 
     setattr(owner, name, timed)
 
@@ -32,18 +31,19 @@ if __name__ == "__main__":
     run, banded, driver = (
         import_module(f"diflexo.{name}") for name in ("studies.run", "solve.banded", "solve.driver")
     )
+    system = banded.BandedSystem
     for phase, places in {
         "build": [(run, "build_problem")],
         "analyse": [(banded, "presolve"), (banded, "standard_form"), (banded, "BandedSystem")],
         "iterate": [(banded, "iterate")],
-        "factorise": [(BandedSystem, "factorise")],
-        "substitute": [(BandedSystem, "solve")],
+        "factorise": [(system, "factorise")],
+        "substitute": [(system, "solve")],
         "highs": [(driver, "solve_with_highs")],
-        "finish": [(driver, "cleanest"), (run, "share_curtailment"), (run, "extract"), (Result, "save")],
+        "finish": [(driver, "cleanest"), (run, "settle_ties"), (run, "extract"), (run.Result, "save")],
     }.items():
         for owner, name in places:
             time_calls(owner, name, phase)
-    sys.argv = ["diflexo", "run", *sys.argv[1:]]
+    sys.argv = ["diflexo", "run", *(word for word in sys.argv[1:] if word != "--cpu")]
     try:
         main()
     except SystemExit as stop:
