@@ -38,3 +38,11 @@ def numbers(flag: str, text: str | None) -> list[float] | None:
         return None if text is None else [float(part) for part in text.split(",")]
     except ValueError:
         raise InputError(f"{flag} {text}: write numbers with commas between them, such as 2,4,8") from None
+
+
+YearWorkers = Annotated[
+    int | None, Option(metavar="N", help="Solve the weather years apart, on this many local processes.")
+]
+YearScheduler = Annotated[
+    str | None, Option(metavar="ADDRESS", help="Solve them apart on the workers of this Dask scheduler.")
+]

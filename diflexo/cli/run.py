@@ -11,6 +11,8 @@ def run(
     solver: options.Solver = None,
     trust_code: options.TrustCode = False,
     out: options.Out = None,
+    workers: options.YearWorkers = None,
+    scheduler: options.YearScheduler = None,
     json: options.Json = False,
 ) -> None:
     """Find the least-cost capacities, their hourly operation and every price."""
@@ -27,6 +29,8 @@ def run(
         solver=solver,
         trust_code=trust_code,
         out=out,
+        workers=workers,
+        scheduler=scheduler,
     )
     folder = out or output.new_folder(result.scenario.name)
     if out is None:

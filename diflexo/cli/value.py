@@ -37,6 +37,8 @@ def value(
     solver: options.Solver = None,
     trust_code: options.TrustCode = False,
     out: options.Out = None,
+    workers: options.YearWorkers = None,
+    scheduler: options.YearScheduler = None,
     json: options.Json = False,
 ) -> None:
     """Solve with and without storage: what it is worth, and who gains and loses."""
@@ -72,6 +74,8 @@ def value(
             solver=solver,
             trust_code=trust_code,
             out=out,
+            workers=workers,
+            scheduler=scheduler,
         )
         folder = out or output.new_folder(f"{valuation.with_result.scenario.name}-value")
         if out is None:

@@ -42,17 +42,24 @@ class Problem:
 
 
 def build_problem(
-    scenario: Scenario, series: ScenarioSeries, blocks: Iterable[BlockFunction] = ()
+    scenario: Scenario,
+    series: ScenarioSeries,
+    blocks: Iterable[BlockFunction] = (),
+    *,
+    in_parts: bool = False,
 ) -> Problem:
+    """`in_parts` says that its weather years will be solved apart, so that they need not fit together."""
     blocks = in_use(blocks, scenario)
     # So far the model is only templates, which take little memory whatever the number of steps.
     model, ledger = build_model(scenario, cut_windows(scenario, series), blocks)
-    if (needed := bytes_to_solve(model)) > (limit := memory_bytes()):
+    if not in_parts and (needed := bytes_to_solve(model)) > (limit := memory_bytes()):
+        advice = "Lengthen the step, shorten the window, or use fewer zones or technologies."
+        if len(scenario.weather_years) > 1:
+            advice += " Or solve the weather years apart: give run or value --workers 1, or --scheduler."
         raise InputError(
             f"time.hours, time.step: solving {ledger.clock.count:,} steps of "
             f"{len(scenario.active_technologies())} technologies would take about {needed / 1e9:.1f} GB of "
-            f"memory, and this machine has {limit / 1e9:.1f} GB. Lengthen the step, shorten the window, or "
-            "use fewer zones, technologies or weather years"
+            f"memory, and this machine has {limit / 1e9:.1f} GB. {advice}"
         )
     return Problem(scenario, series, model, ledger, compile_model(model), blocks)
 

@@ -24,6 +24,7 @@ from diflexo.solve.progress import Progress
 from diflexo.studies.diagnosis import diagnose, proves_infeasible, refuse_empty_renewable_share
 from diflexo.studies.inputs import ScenarioSource, SeriesSources, resolve_with_blocks
 from diflexo.studies.run_warnings import run_warnings
+from diflexo.studies.spread import Spread, spread_for
 
 SolverName = Literal["auto", "highs", "banded"]
 log = logging.getLogger("diflexo")
@@ -39,6 +40,8 @@ def run(
     blocks: Iterable[BlockFunction] = (),
     trust_code: bool = False,
     out: str | os.PathLike[str] | None = None,
+    workers: int | None = None,
+    scheduler: str | None = None,
     progress: bool = True,
 ) -> Result:
     """Find the least-cost capacities, their operation and the prices.
@@ -53,6 +56,8 @@ def run(
         blocks: functions `add(model, ledger, scenario)` that extend the model.
         trust_code: lets the Python files that the scenario names in `own_blocks` run.
         out: a folder to save the result in.
+        workers: solves the weather years apart, on this many local processes, in far less memory.
+        scheduler: likewise, on the workers of the Dask scheduler at this address.
         progress: whether a long solve reports to standard error.
 
     Raises:
@@ -62,7 +67,9 @@ def run(
     inputs = resolve_with_blocks(scenario, series, overrides, without, solver, blocks, trust_code)
     if out is not None:
         check_folder(Path(out))
-    result = solve_problem(build_problem(*inputs), inputs[0].name if progress else None)
+    spread = spread_for(inputs[0], workers, scheduler, out)
+    problem = build_problem(*inputs, in_parts=spread is not None)
+    result = solve_problem(problem, inputs[0].name if progress else None, spread=spread)
     for warning in result.warnings:
         log.warning("%s", warning)
     if out is not None:
@@ -102,6 +109,7 @@ def solve_problem(
     *,
     progress: Progress | None = None,
     threads: int | None = None,
+    spread: Spread | None = None,
 ) -> Result:
     """`progress` and `threads` are for solves that run side by side. The result records neither."""
     refuse_empty_renewable_share(problem)
@@ -111,7 +119,10 @@ def solve_problem(
     options = options.model_copy(update={"threads": threads or options.threads})
     progress = progress or Progress(progress_label, options.time_limit_s)
     try:
-        solution = settle_ties(problem, solve(problem.compiled.program, options, progress))
+        found = (
+            spread.solve(problem, progress) if spread else solve(problem.compiled.program, options, progress)
+        )
+        solution = settle_ties(problem, found)
     except Infeasible:
         raise diagnose(problem, progress) from None
     except Unbounded:
@@ -126,4 +137,10 @@ def solve_problem(
         raise SolveError(f"No optimum was found, so there is no result: {error}.") from None
 
     data = extract(problem, solution.answer)
-    return Result(add_provenance(data, problem, solution, list(run_warnings(problem, data))))
+    warnings = list(run_warnings(problem, data))
+    if not solution.certificate.passed:  # Only a decomposition may stop short, and only in its gap.
+        warnings.append(
+            f"The decomposition proves this cost within {solution.certificate.gap:.1e} of the least, "
+            "which is looser than the usual certificate."
+        )
+    return Result(add_provenance(data, problem, solution, warnings))

@@ -16,6 +16,7 @@ from diflexo.series import ScenarioSeries
 from diflexo.solve.program import OutOfTime
 from diflexo.solve.progress import Progress
 from diflexo.studies.run import solve_problem
+from diflexo.studies.spread import Spread
 
 # Two solves use the cores better than one does. More would mostly cost memory.
 _AT_ONCE = 2
@@ -41,13 +42,14 @@ class _Stoppable(Progress):
 
 
 def solve_together(
-    cases: list[Case], series: ScenarioSeries, progress: bool
+    cases: list[Case], series: ScenarioSeries, progress: bool, spread: Spread | None = None
 ) -> Iterator[tuple[Case, Result | None]]:
     """Each case with its result, as it ends; None if it is infeasible and may be. A failure stops all."""
     if not cases:
         return
     limit = cases[0].scenario.solver.threads
-    workers, stop = min(_AT_ONCE, limit or loky.cpu_count(), len(cases)), Event()
+    # A case whose years are spread has all the workers.
+    workers, stop = 1 if spread else min(_AT_ONCE, limit or loky.cpu_count(), len(cases)), Event()
     # With no limit each may use every core, so that none is idle once the smaller solve has ended.
     threads = limit // workers if limit else None
     running: dict[Future[Result | None], Case] = {}
@@ -55,7 +57,7 @@ def solve_together(
     def solve(case: Case, problem: Problem) -> Result | None:
         watch = _Stoppable(case.label if progress else None, case.scenario.solver.time_limit_s, stop)
         try:
-            return solve_problem(problem, progress=watch, threads=threads)
+            return solve_problem(problem, progress=watch, threads=threads, spread=spread)
         except SolveError as error:
             if case.may_be_infeasible and isinstance(error, InfeasibleError):
                 return None
@@ -72,7 +74,9 @@ def solve_together(
         for case in cases:
             yield from finished(leave=workers - 1)
             # Pyomo keeps global state while it builds, so only this thread builds.
-            running[pool.submit(solve, case, build_problem(case.scenario, series, case.blocks))] = case
+            problem = build_problem(case.scenario, series, case.blocks, in_parts=spread is not None)
+            running[pool.submit(solve, case, problem)] = case
+            del problem  # It is freed as soon as it is solved.
         yield from finished(leave=0)
     finally:
         stop.set()

@@ -18,6 +18,7 @@ from diflexo.studies.counterfactual import Question, frame, with_new_capacity
 from diflexo.studies.inputs import ScenarioSource, SeriesSources, resolve_with_blocks
 from diflexo.studies.margins import break_even_costs, increment_gw, marginal_value
 from diflexo.studies.run import SolverName
+from diflexo.studies.spread import Spread, spread_for
 from diflexo.studies.together import Case, solve_together
 
 log = logging.getLogger("diflexo")
@@ -37,6 +38,8 @@ def value(
     blocks: Iterable[BlockFunction] = (),
     trust_code: bool = False,
     out: str | os.PathLike[str] | None = None,
+    workers: int | None = None,
+    scheduler: str | None = None,
     progress: bool = True,
 ) -> Valuation:
     """What storage, or any technology, saves the system, and who gains and loses.
@@ -55,6 +58,8 @@ def value(
         blocks: functions `add(model, ledger, scenario)` that extend the model.
         trust_code: lets the Python files that the scenario names in `own_blocks` run.
         out: a folder to save the valuation in.
+        workers: solves the weather years apart, on this many local processes, in far less memory.
+        scheduler: likewise, on the workers of the Dask scheduler at this address.
         progress: whether a long solve reports to standard error.
 
     Raises:
@@ -68,7 +73,8 @@ def value(
     if out is not None:
         check_valuation_folder(Path(out))
 
-    valuation = _solve(question, loaded, blocks, amount_gw, progress)
+    spread = spread_for(resolved, workers, scheduler, out)
+    valuation = _solve(question, loaded, blocks, amount_gw, progress, spread)
     for warning in valuation.warnings:
         log.warning("%s", warning)
     if question.technologies and not valuation.valued_gw and not (existing or bar_from):
@@ -96,6 +102,7 @@ def _solve(
     blocks: tuple[BlockFunction, ...],
     amount_gw: float | None,
     progress: bool,
+    spread: Spread | None,
 ) -> Valuation:
     cases = [Case("with", question.with_scenario, blocks)]
     if question.without_scenario != question.with_scenario:
@@ -105,7 +112,9 @@ def _solve(
     if amount_gw is not None:
         more = with_new_capacity(question.with_scenario, question.technologies[0], amount_gw + step_gw)
         cases.append(Case("with a little more", more, blocks, may_be_infeasible=True))
-    results = {case.label: result for case, result in solve_together(cases, series, progress) if result}
+    results = {
+        case.label: result for case, result in solve_together(cases, series, progress, spread) if result
+    }
     valuation = Valuation(results["with"], results.get("without", results["with"]), question.subject)
     if extra := results.get("with a little more"):
         return replace(valuation, marginal=marginal_value(valuation, extra, step_gw))

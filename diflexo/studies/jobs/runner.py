@@ -5,7 +5,7 @@ import sys
 import time
 from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import FIRST_COMPLETED, Future, wait
-from contextlib import closing
+from contextlib import closing, nullcontext
 from dataclasses import dataclass
 from typing import Protocol
 
@@ -60,12 +60,15 @@ class Runner:
         if self.workers is not None and not 1 <= self.workers <= MAX_WORKERS:
             raise InputError(f"--workers: must be from 1 to {MAX_WORKERS}, but got {self.workers}")
 
-    def solve(self, tasks: Mapping[str, Task], store: Store) -> int:
-        """Give every key a record in the store. Returns how many solves that took."""
+    def solve(self, tasks: Mapping[str, Task], store: Store, pool: Pool | None = None) -> int:
+        """Give every key a record in the store. Returns how many solves that took.
+
+        A caller that solves in rounds opens one `pool` for them all, and closes it.
+        """
         missing = {key: task for key, task in tasks.items() if not store.has(key)}
         if not missing:
             return 0
-        with closing(self._pool(list(missing.values()))) as pool:
+        with nullcontext(pool) if pool else closing(self.pool(list(missing.values()))) as pool:
             meter = _Meter(missing, len(tasks) - len(missing), self.progress)
             meter.say(f"{meter.done:,} of {len(tasks):,} solves are stored; solving {pool.description}.")
             try:
@@ -82,7 +85,7 @@ class Runner:
         self.solve({job.key: Task.of(job) for job in jobs.values()}, store)
         return {label: store.read(job.key) for label, job in jobs.items()}
 
-    def _pool(self, tasks: list[Task]) -> Pool:
+    def pool(self, tasks: list[Task]) -> Pool:
         if self.scheduler is not None:
             return Cluster(self.scheduler)
         brief = sum(task.size for task in tasks) < _SIZE_WORTH_A_PROCESS and len(tasks) < 50
