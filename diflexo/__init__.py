@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     from diflexo.report.sources import load
     from diflexo.report.workbook import export_xlsx
     from diflexo.results.result import Result
+    from diflexo.results.studies.adequacy import Adequacy
     from diflexo.results.studies.alternatives import Alternatives
     from diflexo.results.studies.pathway import Pathway
     from diflexo.results.studies.stress import StressTest
@@ -35,6 +36,7 @@ if TYPE_CHECKING:
     from diflexo.series.forecast_errors import estimate_reserve_factors
     from diflexo.series.inspection import inspect_series
     from diflexo.series.single import TimeSeries, read_output, read_prices
+    from diflexo.studies.adequacy.api import adequacy
     from diflexo.studies.alternatives.api import alternatives
     from diflexo.studies.pathway.api import pathway
     from diflexo.studies.reproduction import reproduce
@@ -81,12 +83,15 @@ _HOMES = {
     "studies.pathway.api": ("pathway",),
     "studies.alternatives.api": ("alternatives",),
     "results.studies.alternatives": ("Alternatives",),
+    "studies.adequacy.api": ("adequacy",),
+    "results.studies.adequacy": ("Adequacy",),
     "results.studies.sweep": ("Sweep",),
     "results.studies.stress": ("StressTest",),
     "results.studies.pathway": ("Pathway",),
 }
 __all__ = [
     "Account",
+    "Adequacy",
     "Alternatives",
     "Comparison",
     "InfeasibleError",
@@ -103,6 +108,7 @@ __all__ = [
     "TimeSeries",
     "Valuation",
     "accounts",
+    "adequacy",
     "alternatives",
     "arbitrage",
     "capacity_of",

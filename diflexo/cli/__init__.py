@@ -20,7 +20,7 @@ from diflexo.files.names import printable
 # The groups of the help, and of the manual's list of commands. A new command joins one here.
 PANELS = {
     "Plan a power system": ("run", "value"),
-    "Test the plan": ("sweep", "stress", "alternatives", "pathway"),
+    "Test the plan": ("sweep", "stress", "adequacy", "alternatives", "pathway"),
     "See whether a plant would pay": ("arbitrage", "merchant", "saturation", "plants"),
     "Study stored results": ("report", "compare", "plot", "accounts", "export"),
     "Prepare the inputs": ("init", "check", "data"),

@@ -26,6 +26,7 @@ from diflexo.report.wording import ABBREVIATIONS
 from diflexo.report.workbook import write_workbook
 from diflexo.results.folder import as_spreadsheet_text
 from diflexo.results.result import Result
+from diflexo.results.studies.adequacy import Adequacy
 from diflexo.results.studies.alternatives import Alternatives
 from diflexo.results.studies.pathway import Pathway
 from diflexo.results.studies.sweep import Sweep
@@ -86,6 +87,10 @@ def export_iamc(
         isinstance(stored, Sweep) and stored.data.attrs["study"] == "arbitrage"
     ):
         raise InputError("the IAMC format describes a power system, and this result is of a plant")
+    if isinstance(stored, Adequacy):
+        raise InputError(
+            "the IAMC format has no place for a study of adequacy; export the run that it measures"
+        )
     with read_as_whole(result):
         table = _table(stored, year, region)
     if suffix == ".xlsx":

@@ -14,12 +14,15 @@ from diflexo.errors import InputError
 from diflexo.merchant.result import PlantResult, load_plant_result
 from diflexo.results.formats import MAIN_FILES, kinds_in, missing
 from diflexo.results.result import Result, described, load_result
+from diflexo.results.studies.adequacy import Adequacy, load_adequacy
 from diflexo.results.studies.alternatives import Alternatives, load_alternatives
 from diflexo.results.studies.pathway import Pathway, load_pathway
 from diflexo.results.studies.stress import StressTest, load_stress_test
 from diflexo.results.studies.sweep import Sweep, load_sweep
 
-Stored = Result | Valuation | PlantResult | Sweep | Pathway | StressTest | Alternatives | Comparison
+Stored = (
+    Result | Valuation | PlantResult | Sweep | Pathway | StressTest | Adequacy | Alternatives | Comparison
+)
 Source = Stored | str | os.PathLike[str]
 Cases = Sequence[Source] | Mapping[str, Source]
 
@@ -38,6 +41,7 @@ _KINDS = {
     "sweep": _Kind(Sweep, "sweep", load_sweep),
     "pathway": _Kind(Pathway, "pathway", load_pathway),
     "stress": _Kind(StressTest, "stress", load_stress_test),
+    "adequacy": _Kind(Adequacy, "adequacy", load_adequacy),
     "alternatives": _Kind(Alternatives, "alternatives", load_alternatives),
 }
 

@@ -21,6 +21,7 @@ MAIN_FILES = {
     "sweep": "sweep.nc",
     "pathway": "pathway.nc",
     "stress": "stress.nc",
+    "adequacy": "adequacy.nc",
     "alternatives": "alternatives.nc",
 }
 _CHECKSUM = "checksum"

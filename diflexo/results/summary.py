@@ -87,7 +87,8 @@ def _headlines(data: xr.Dataset) -> dict[str, str]:
             carrier_price = data[f"{market}_price_eur_per_mwh"].weighted(data.weight_hours).mean()
             rows[f"{market.capitalize()} price"] = f"{carrier_price:z,.2f} €/MWh on average"
     if data.lost_load_twh:
-        rows["Lost load"] = f"{1000 * data.lost_load_twh:,.3f} GWh a year"
+        hours = float(data.weight_hours[data.lost_load_gw > negligible_gw(data)].sum())
+        rows["Lost load"] = f"{1000 * data.lost_load_twh:,.3f} GWh a year, in {hours:,.1f} hours"
     if data.reserve_need_gw.any():
         means = data.reserve_price_eur_per_mwh.weighted(data.weight_hours).mean("time").to_series()
         rows["Reserve prices"] = (

@@ -21,7 +21,7 @@ from diflexo.studies.jobs.job import Record, said_once
 from diflexo.studies.jobs.keys import model_version
 from diflexo.studies.jobs.runner import Runner
 from diflexo.studies.jobs.store import PathName, Store, open_store
-from diflexo.studies.jobs.system import SystemJob
+from diflexo.studies.jobs.system import SystemJob, one_thread_by_default
 from diflexo.studies.run import SolverName
 
 MAX_POINTS = 20
@@ -64,6 +64,8 @@ def alternatives(
     runner = Runner(workers, scheduler, progress)
     _check(slack, points)
     resolved, loaded, blocks = resolve_with_blocks(scenario, series, overrides, (), solver, (), trust_code)
+    # Plans are solved side by side, unless there is one worker.
+    resolved = resolved if workers == 1 else one_thread_by_default(resolved)
     groups = _groups(resolved, split_names(of))
     base = SystemJob(resolved, loaded, blocks=blocks)
     base.check()

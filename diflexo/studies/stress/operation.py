@@ -70,9 +70,9 @@ class OperationJob(SystemJob):
         return [*super()._inputs(), self.penalties]
 
 
-def fixed_fleet(plan: Result) -> Scenario:
-    """The plan's scenario, where what it chose exists and nothing can change."""
-    scenario = plan.scenario
+def fixed_fleet(plan: Result, scenario: Scenario | None = None) -> Scenario:
+    """A scenario, by default the plan's own, where what the plan chose exists and nothing can change."""
+    scenario = scenario or plan.scenario
     changes: dict[str, Any] = {"blocks.investment": False, "blocks.retirement": False}
     for zone in scenario.zone_names:
         sections = scenario.in_zone(zone)
