@@ -69,6 +69,8 @@ def _technology(tech: Asset, scenario: Scenario) -> dict[str, Any]:
     keys = tech.model_dump(mode="json")
     if not tech.can_build:
         keys |= {"annuity_eur_per_kw_year": None, "max_gw": tech.highest_gw}
+        if not (tech.can_retire and scenario.finance.retirement_share):
+            keys |= {key: None for key in keys if key.startswith("overnight_")}
         if isinstance(tech, Storage):
             # Whether energy capacity is free still decides a tie.
             cost = annuity(tech.annuity_eur_per_kwh_year, tech.overnight_eur_per_kwh, tech, scenario.finance)
