@@ -1,50 +1,73 @@
-"""Time and size of the report on a whole hourly year: python benchmarks/report.py [VALUATION]
+"""Time and size of whole-year reports: python benchmarks/report.py [DIR...]
 
-Without the folder of a stored valuation, it first solves france-2030 on the synthetic year.
-Each report is a fresh command, imports included. Exits 1 if a target is missed.
+Each DIR is a stored run or valuation. With none, it first values storage in france-2030-outlook.
+Writing is a fresh command, imports included. Opening lasts from Chromium's request for the file until the
+hours are drawn. Exits 1 if a target is missed.
 """
 
+import os
+import shutil
 import subprocess
 import sys
 import tempfile
 import time
 from pathlib import Path
 
+from playwright.sync_api import Browser, sync_playwright
+
 import diflexo
 
-MAX_SECONDS, MAX_MB = 15, 5
+MAX_OPENING_SECONDS, MAX_MB = 3, 10
 
 
-def measure(folder: Path, page: Path) -> tuple[float, float]:
+def writing_seconds(folder: Path, page: Path) -> float:
     started = time.perf_counter()
     command = [sys.executable, "-m", "diflexo", "report", folder, "--out", page]
     subprocess.run(command, check=True, stdout=subprocess.DEVNULL)
-    return time.perf_counter() - started, page.stat().st_size / 1e6
+    return time.perf_counter() - started
 
 
-def main(scratch: Path) -> None:
-    valuation = Path(sys.argv[1]) if sys.argv[1:] else scratch / "value"
-    if not sys.argv[1:]:
-        diflexo.value("france-2030", out=valuation)
-    run = diflexo.load(valuation).with_result
-    if run.data.sizes["time"] < 8760:
-        sys.exit(f"{valuation} is not a whole hourly year.")
-    diflexo.arbitrage(run, "battery", curves=True, out=scratch / "plant")
+def opening_seconds(browser: Browser, page: Path) -> tuple[float, float]:
+    """On the clock, and of the processor in the page's main thread."""
+    tab = browser.new_page(offline=True)
+    tab.set_default_timeout(300_000)
+    tools = tab.context.new_cdp_session(tab)
+    tools.send("Performance.enable", {"timeDomain": "threadTicks"})
+    started = time.perf_counter()
+    tab.goto(page.as_uri())
+    tab.wait_for_function("() => document.getElementById('hours-panels').dataset.view")
+    seconds = time.perf_counter() - started
+    metrics = {metric["name"]: metric["value"] for metric in tools.send("Performance.getMetrics")["metrics"]}
+    tab.close()
+    return seconds, metrics["TaskDuration"]
 
-    print("| Report | Seconds | MB |\n|---|---|---|")
+
+def main(scratch: Path, browser: Browser) -> None:
+    folders = [Path(name) for name in sys.argv[1:]]
+    if not folders:
+        diflexo.value("france-2030-outlook", out=scratch / "value")
+        folders = [scratch / "value", scratch / "value/with"]
+    print("| Result | Zones | Writing, s | MB | Opening, s | Of which processor |\n|---|---|---|---|---|---|")
     missed = []
-    for name, folder in {
-        "Run": valuation / "with",
-        "Valuation": valuation,
-        "Plant": scratch / "plant",
-    }.items():
-        seconds, megabytes = measure(folder, scratch / "report.html")
-        print(f"| {name} | {seconds:.1f} | {megabytes:.1f} |", flush=True)
-        missed += [name] * (seconds > MAX_SECONDS or megabytes > MAX_MB)
+    for number, folder in enumerate(folders):
+        result, page = diflexo.load(folder), scratch / f"{number}.html"
+        run = getattr(result, "with_result", result)
+        if run.data.sizes["time"] < 8760:
+            sys.exit(f"{folder} is not a whole hourly year.")
+        writing = writing_seconds(folder, page)
+        megabytes, (opening, processor) = page.stat().st_size / 1e6, opening_seconds(browser, page)
+        figures = " | ".join(f"{figure:.1f}" for figure in (writing, megabytes, opening, processor))
+        print(f"| {folder.name} | {len(run.zones)} | {figures} |", flush=True)
+        if opening > MAX_OPENING_SECONDS or megabytes > MAX_MB:
+            missed.append(folder.name)
     if missed:
-        sys.exit(f"Over {MAX_SECONDS} s or {MAX_MB} MB: {', '.join(missed)}.")
+        sys.exit(f"Over {MAX_OPENING_SECONDS} s or {MAX_MB} MB: {', '.join(missed)}.")
 
 
 if __name__ == "__main__":
-    with tempfile.TemporaryDirectory() as name:
-        main(Path(name))
+    path = shutil.which(os.environ.get("DIFLEXO_TEST_BROWSER", "chromium"))
+    if path is None:
+        sys.exit("Put chromium on the PATH, or name a browser in DIFLEXO_TEST_BROWSER.")
+    with tempfile.TemporaryDirectory() as name, sync_playwright() as playwright:
+        flags = ["--disable-gpu", "--disable-quic"]
+        main(Path(name), playwright.chromium.launch(executable_path=path, args=flags))

@@ -9,27 +9,27 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from diflexo.analysis.changes import LINKS
 from diflexo.analysis.prices import hourly_prices, yearly_prices
 from diflexo.analysis.surplus import surplus
 from diflexo.analysis.text import section, with_total
 from diflexo.analysis.valuation import Valuation
 from diflexo.errors import InputError
 from diflexo.results.display import Displayed
+from diflexo.results.parts import zone_parts
 from diflexo.results.result import Result, described
 from diflexo.results.text import caveat_lines, warning_lines
+from diflexo.scenario.loading import as_mapping
 
 STATE = "state_co2_revenue"
 """The party that receives the CO2 tax. The ledger counts the tax as a cost, so it has no such party."""
 _NOT_INPUTS = ("version", "name", "description", "solver", "templates")
-_TITLES = {
+_SUMMARY = {
     "totals": "Totals",
-    "costs": "Cost, M€ a year",
     "capacity": "Capacity, GW",
-    "storage": "Storage, GWh",
-    "output": "Output, TWh a year",
-    "emissions": "CO2, Mt a year",
     "prices": "Prices",
     "surplus": "Surplus, M€ a year, with the CO2 tax paid to the state",
+    "zones": "Surplus by zone, M€ a year",
 }
 
 
@@ -71,7 +71,9 @@ class Comparison(Displayed):
         (first, base), *others = self.runs.items()
         found = []
         for name, run in others:
-            if not _same(run.data, base.data, "step_hours", "weight_hours", "time"):
+            if run.zones != base.zones and len(run.zones + base.zones) > 2:
+                found.append(f"{name} has other zones than {first}, so its totals cover another area.")
+            elif not _same(run.data, base.data, "step_hours", "weight_hours", "time"):
                 found.append(f"{name} covers other hours than {first}, which by itself changes every figure.")
             elif not _same(run.data, base.data, "demand_gw"):
                 found.append(
@@ -89,7 +91,7 @@ class Comparison(Displayed):
         """`inputs` holds the keys that differ. The others have a column a case, and then the changes.
 
         They are `totals`, `costs` (M€ a year), `capacity` (GW), `storage` (GWh), `output` (TWh a year),
-        `emissions` (Mt a year), `prices` and `surplus` (M€ a year).
+        `emissions` (Mt a year), `prices`, `surplus` (M€ a year), and `zones`, which sums the surplus by zone.
         """
         return {name: table.copy() for name, table in self._tables.items()}
 
@@ -100,11 +102,11 @@ class Comparison(Displayed):
         lines += (
             ["Inputs that differ", inputs.to_string(max_rows=30)] if len(inputs) else ["No input differs."]
         )
-        for name in ("totals", "capacity", "prices", "surplus"):
+        for name in [name for name in _SUMMARY if name in self._tables]:
             table, columns = self._tables[name], [*self.cases, *self.change_columns.values()]
-            if name == "surplus":
+            if name in ("surplus", "zones"):
                 table, columns = with_total(table), list(self.change_columns.values())
-            lines += section(_TITLES[name], table, {column: column for column in columns}, 2)
+            lines += section(_SUMMARY[name], table, {column: column for column in columns}, 2)
         if self.warnings:
             lines += ["", *warning_lines(self.warnings)]
         return "\n".join(lines)
@@ -127,6 +129,7 @@ class Comparison(Displayed):
         def by_technology(variable: str) -> pd.DataFrame:
             return table("technology", lambda run: run.data[variable].to_series())
 
+        has_zones = any(len(run.zones) > 1 for run in self.runs.values())
         return {
             "inputs": _differing({name: _inputs(case) for name, case in self.cases.items()}),
             "totals": table("quantity", _totals, np.nan),
@@ -136,7 +139,8 @@ class Comparison(Displayed):
             "output": by_technology("output_twh"),
             "emissions": by_technology("emissions_mt"),
             "prices": table("price", _prices, np.nan),
-            "surplus": table("party", lambda run: surplus_with_state(run.data)),
+            "surplus": table("party", _surplus),
+            **({"zones": table("zone", _surplus_by_zone)} if has_zones else {}),
         }
 
     def _by_case(self, remarks_of: Callable[[Any], list[str]]) -> list[str]:
@@ -151,19 +155,31 @@ class Comparison(Displayed):
         ]
 
 
-def co2_tax_meur(data: xr.Dataset) -> pd.Series:
-    """What each party pays."""
-    return data.cost_meur.to_pandas().reindex(columns=["co2"], fill_value=0.0)["co2"]
+def state_revenue_meur(data: xr.Dataset) -> pd.Series:
+    """The CO2 tax that each zone's state receives. With several zones, the others are as in `DE.STATE`."""
+    paid = data.cost_meur.to_pandas().reindex(columns=["co2"], fill_value=0.0)["co2"]
+    if "zone" not in data.dims:
+        return pd.Series({STATE: paid.sum()})
+    home, *others = data.indexes["zone"]
+    by_zone = paid.groupby(data.party_zone.to_numpy()).sum()
+    return pd.Series({STATE: by_zone[home], **{f"{zone}.{STATE}": by_zone[zone] for zone in others}})
 
 
-def surplus_with_state(data: xr.Dataset) -> pd.Series:
-    """Each party's surplus, and the state's CO2 revenue. They add up to minus the cost net of that tax."""
-    return pd.concat([surplus(data)["complete_meur"], pd.Series({STATE: co2_tax_meur(data).sum()})])
+def _surplus(run: Result) -> pd.Series:
+    """With the states counted, it adds up to minus the system cost net of their tax."""
+    return pd.concat([surplus(run.data)["complete_meur"], state_revenue_meur(run.data)])
+
+
+def _surplus_by_zone(run: Result) -> pd.Series:
+    if len(run.zones) == 1:
+        return pd.Series({run.zones[0]: _surplus(run).sum()})
+    zones = [zone or LINKS for zone in run.data.party_zone.to_numpy()] + run.zones
+    return _surplus(run).groupby(np.array(zones), sort=False).sum()
 
 
 def _totals(case: Result | Valuation) -> pd.Series:
     data = getattr(case, "with_result", case).data
-    cost_meur, tax_meur = float(data.system_cost_meur), co2_tax_meur(data).sum()
+    cost_meur, tax_meur = float(data.system_cost_meur), state_revenue_meur(data).sum()
     totals = {
         "system_cost_meur": cost_meur,
         "co2_tax_meur": tax_meur,
@@ -179,7 +195,11 @@ def _totals(case: Result | Valuation) -> pd.Series:
 
 
 def _prices(run: Result) -> pd.Series:
-    hourly, yearly = hourly_prices(run.data), yearly_prices(run.data)
+    return pd.concat([_zone_prices(zone).add_prefix(prefix) for prefix, zone in zone_parts(run.data).items()])
+
+
+def _zone_prices(data: xr.Dataset) -> pd.Series:
+    hourly, yearly = hourly_prices(data), yearly_prices(data)
     prices = {f"{market}_mean_eur_per_mwh": price for market, price in hourly["mean"].items()}
     prices["energy_standard_deviation_eur_per_mwh"] = hourly.loc["energy", "standard_deviation"]
     for market, row in yearly.iterrows():
@@ -190,10 +210,23 @@ def _prices(run: Result) -> pd.Series:
 
 def _inputs(case: Result | Valuation) -> dict[str, Any]:
     run = getattr(case, "with_result", case)
-    keys = run.scenario.model_dump(mode="json", by_alias=True, exclude=set(_NOT_INPUTS))
+    keys = {key: value for key, value in as_mapping(run.scenario).items() if key not in _NOT_INPUTS}
     keys["series"]["source"] = described(run, "series")["source"]
+    keys = without_folders(keys)
     keys["own blocks"] = described(run, "own_blocks") or None
     return keys | {"valued": case.subject if isinstance(case, Valuation) else None}
+
+
+def without_folders(keys: Mapping[str, Any], is_source: bool = False) -> dict[str, Any]:
+    """A scenario with each series by its file's name. The rest of a path is private to one computer."""
+    cleaned = {}
+    for key, value in keys.items():
+        if isinstance(value, Mapping):
+            value = without_folders(value, key == "sources")
+        elif isinstance(value, str) and (is_source or key == "source"):
+            value = value.replace("\\", "/").rstrip("/").rpartition("/")[2]
+        cleaned[key] = value
+    return cleaned
 
 
 def _differing(trees: Mapping[str, Mapping[str, Any]]) -> pd.DataFrame:
@@ -204,7 +237,7 @@ def _differing(trees: Mapping[str, Mapping[str, Any]]) -> pd.DataFrame:
         if len(sections) < len(values) and any(value != values[0] for value in values):
             # A section that some cases lack is one row, and not one for each of its keys.
             rows[key] = ["present" if isinstance(value, Mapping) else value for value in values]
-        for name in dict.fromkeys(name for keys in sections for name in keys):
+        for name in dict.fromkeys(name for keys in sections for name in keys if name != "label"):
             stated = [keys.get(name) for keys in sections]
             if any(value != stated[0] for value in stated):
                 inner = [value.get(name) if isinstance(value, Mapping) else None for value in values]

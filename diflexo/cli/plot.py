@@ -27,6 +27,8 @@ def plot(
     ] = None,
     start: Annotated[str | None, Option(metavar="DAY", help="In place of a week, the first day.")] = None,
     end: Annotated[str | None, Option(metavar="DAY", help="In place of a week, the last day.")] = None,
+    zone: Annotated[str | None, Option(metavar="NAME", help="By default, the home zone.")] = None,
+    weather_year: Annotated[str | None, Option(metavar="NAME", help="By default, the dearest.")] = None,
     beside: Annotated[
         list[str] | None, Option(metavar="[NAME=]DIR", help="Another run or valuation, for the same figure.")
     ] = None,
@@ -38,7 +40,7 @@ def plot(
     from diflexo.report.plotting import charts_of, chosen, draw, every_figure, save
     from diflexo.report.sources import folder_of, named_folders, open_cases, open_source, read_as_whole
 
-    choices = chosen(start, end, week=week, quantity=quantity)
+    choices = chosen(start, end, week=week, zone=zone, weather_year=weather_year, quantity=quantity)
     result = open_cases(named_folders([str(folder), *beside])) if beside else open_source(folder)
     if beside and out is None:
         raise InputError("--beside needs --out, since the figures belong to no one folder")

@@ -64,6 +64,8 @@ class Chart(NamedTuple):
     caption: str
     draw: Callable[..., None]
     """Takes a sheet and the result, then `week` or `quantity` if it has that choice."""
+    scope: str = "system"
+    """With "zone", it draws one zone of a run; with "hours", also one weather year."""
 
 
 @contextmanager

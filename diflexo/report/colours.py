@@ -36,6 +36,8 @@ _GENERATORS = {
     "run_of_river": "#5FBFA8",
     "wind": "#A0D8F5",
     "pv": "#F2D25C",
+    "lignite": "#B5835A",
+    "offshore_wind": "#3C8DA8",
 }
 _STORES = ("phs", "li_ion", "acaes", "nas", "vrfb", "dcaes", "flywheel", "lead_acid")
 KNOWN = {
@@ -47,16 +49,26 @@ _COSTS = ("investment", "fuel", "om", "retirement", "load_following", "lost_load
 _MARKETS = ("energy", "capacity", "renewable_share", "nuclear_cap", "reserves", "co2_cap")
 _TERMS = {name: colour for names in (_COSTS, _MARKETS) for name, colour in zip(names, SERIES, strict=False)}
 _ALIASES = {"solar": "pv", "gas": "ccgt", "hydro": "lakes", "battery": "li_ion", "biomass": "bioenergy"}
+_ALIASES |= {"pumped_storage": "phs", "oil_turbines": "ocot", "peaker": "ocgt", "onshore_wind": "wind"}
 _SPARE = [(colour, hatch) for hatch in ("\\\\\\", "xxx", "|||") for colour in SERIES]
+_HATCHES = {"converter": "\\\\\\", "flexible_load": "...", "carrier_storage": "xxx", "market": "|||"}
 
 
 def technology_looks(*datasets: xr.Dataset) -> dict[str, Look]:
     """A name that we do not know takes a look that is free, chosen by its spelling so that it lasts."""
     kinds = {str(name): kind for data in datasets for name, kind in data["kind"].to_series().items()}
+    first = datasets[0].indexes["technology"]  # These choose first, and so look as they do alone.
     styles = {name: KNOWN[name] for name in kinds if name in KNOWN}
     twins = {name: KNOWN.get(_ALIASES.get(name.casefold(), name.casefold())) for name in kinds}
-    for name in sorted(kinds.keys() - styles.keys(), key=lambda name: (twins[name] is None, name)):
-        alike = [style for style in KNOWN.values() if bool(style[1]) == (kinds[name] in ("storage", "dsm"))]
+    for name in sorted(
+        kinds.keys() - styles.keys(), key=lambda name: (name not in first, twins[name] is None, name)
+    ):
+        if kinds[name] in _HATCHES:
+            alike = [(colour, _HATCHES[kinds[name]]) for colour in SERIES]
+        else:
+            alike = [
+                style for style in KNOWN.values() if bool(style[1]) == (kinds[name] in ("storage", "dsm"))
+            ]
         start = zlib.crc32(name.encode()) % len(alike)
         wanted = [*filter(None, [twins[name]]), *alike[start:], *alike[:start], *_SPARE]
         styles[name] = next((style for style in wanted if style not in styles.values()), wanted[0])
@@ -72,7 +84,7 @@ def series_looks(names: Iterable[str]) -> dict[str, Look]:
 
 def term_looks(names: Iterable[str]) -> dict[str, Look]:
     """For what is not a technology, such as cost categories."""
-    spare = cycle(_SPARE)
+    spare = cycle([*((colour, "") for colour in ("#882255", "#999933", "#8C7BC8", "#6B4A2B")), *_SPARE])
     return {
         name: Look(term(name), *((_TERMS[name], "") if name in _TERMS else next(spare))) for name in names
     }

@@ -7,6 +7,8 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
+from diflexo.analysis.cases import without_folders
+from diflexo.report.names import Names, zone_name
 from diflexo.report.wording import decimals_for, fixed, setting, term, unit_of
 from diflexo.results.units import NEGLIGIBLE_SHARE_OF_PEAK
 from diflexo.solve.certificate import TOLERANCE
@@ -17,7 +19,10 @@ _KINDS = {
     "lake": "Lakes",
     "renewable": "Wind and PV",
     "storage": "Storage",
-    "dsm": "Demand-side management",
+    "dsm": "Demand response",
+    "converter": "Converters",
+    "flexible_load": "Flexible loads",
+    "link": "Links",
 }
 
 
@@ -99,22 +104,33 @@ def settings_table(title: str, settings: Mapping[str, Any]) -> Table:
 
 
 def scenario_tables(scenario: Mapping[str, Any], suffix: str = "") -> list[Table]:
-    """Every key that has a value, but the series' path, which is private to its author's computer."""
-    apart = ("version", "name", "description", "technologies", "solver", "series", "blocks")
+    """Every key that has a value: the home zone, the links, and then each other zone."""
+    names, scenario = Names.of_scenario(scenario), without_folders(scenario)
+    apart = ("version", "name", "description", "solver", "templates", "technologies", "links", "zones")
     general = {key: value for key, value in scenario.items() if key not in apart}
-    general["series"] = {key: value for key, value in scenario["series"].items() if key != "source"}
     general["blocks"] = {name: False for name, is_on in scenario["blocks"].items() if not is_on}
+    general["simplifications"] = {
+        name: True for name, is_on in scenario.get("simplifications", {}).items() if is_on
+    }
     tables = [settings_table(f"Scenario{suffix}", general)]
-    active = {name: keys for name, keys in scenario["technologies"].items() if keys.get("enabled", True)}
+    tables += _technology_tables({**scenario["technologies"], **scenario.get("links", {})}, names, suffix)
+    for zone, keys in scenario.get("zones", {}).items():
+        fleet = {f"{zone}.{name}": tech for name, tech in keys.pop("technologies", {}).items()}
+        tables.append(settings_table(f"{zone_name(zone)}{suffix}", keys)._replace(is_folded=True))
+        tables += _technology_tables(fleet, names, f" in {zone_name(zone)}{suffix}")
+    return tables
+
+
+def _technology_tables(technologies: Mapping[str, Any], names: Names, suffix: str) -> Iterator[Table]:
+    active = {name: keys for name, keys in technologies.items() if keys.get("enabled", True)}
     for kind in dict.fromkeys(keys["kind"] for keys in active.values()):
         columns = {
-            name: {key: setting(value) for key, value in _flat(keys) if key not in ("kind", "enabled")}
+            names(name): {"name": name}
+            | {key: setting(value) for key, value in _flat(keys) if key not in ("kind", "enabled", "label")}
             for name, keys in active.items()
             if keys["kind"] == kind
         }
-        cells = pd.DataFrame(columns).fillna("–")
-        tables.append(Table(_KINDS.get(kind, kind) + suffix, cells, is_folded=True))
-    return tables
+        yield Table(_KINDS.get(kind, kind) + suffix, pd.DataFrame(columns).fillna("–"), is_folded=True)
 
 
 def certificate_table(rows: Mapping[str, Mapping[str, float]], note: str = "") -> Table:

@@ -8,7 +8,8 @@ import xarray as xr
 from diflexo.analysis.accounts import accounts
 from diflexo.analysis.prices import yearly_prices
 from diflexo.report.content import Table
-from diflexo.report.names import Names, country_of, year_in
+from diflexo.report.figures.weather_years import storage_revenue_eur_per_kw
+from diflexo.report.names import Names, country_of, year_in, zone_name
 from diflexo.report.wording import capitalised, counted, listed, market, number, percent, power, rounded, term
 from diflexo.results.result import Result, described
 from diflexo.results.units import negligible_gw
@@ -22,9 +23,15 @@ _LEAST_PRICE = 0.005
 def setting_of(result: Result) -> str:
     """Such as 'France, 2030 · weather of 2015'."""
     scenario, times = described(result, "scenario"), result.data.indexes["time"]
-    place = ", ".join(str(part) for part in (country_of(scenario), year_in(scenario["name"])) if part)
-    is_synthetic = described(result, "series")["synthetic"]
-    weather = "synthetic weather" if is_synthetic else f"weather of {times[len(times) // 2].year}"
+    country, others = country_of(scenario), len(result.zones) - 1
+    if others:
+        country = f"{country} and {counted(others, 'other zone')}" if country else counted(others + 1, "zone")
+    place = ", ".join(str(part) for part in (country, year_in(scenario["name"])) if part)
+    weather = f"weather of {times[len(times) // 2].year}"
+    if result.periods:
+        weather = counted(len(result.periods), "weather year")
+    if described(result, "series")["synthetic"]:
+        weather = f"{weather}, synthetic" if result.periods else "synthetic weather"
     return " · ".join(filter(None, (place, weather, f"scenario {scenario['name']}")))
 
 
@@ -36,7 +43,7 @@ def amounts(
     items = [f"{power(size)} {of} {names.in_sentence(name)}" for name, size in largest.items()]
     for row, (name, size) in enumerate(largest.items()):
         if gwh is not None and gwh.get(name, 0) > floor_gw:
-            items[row] += f" ({duration(gwh[name] / size)})"
+            items[row] = f"{items[row]} ({duration(gwh[name] / size)})".replace(") (", ", ")
     if len(items) > 5:
         items[4:] = [f"{power(largest.iloc[4:].sum())} {of} {len(items) - 4} other technologies"]
     return listed(items)
@@ -53,7 +60,7 @@ def duration(hours: float) -> str:
 
 
 def stored_gwh(data: xr.Dataset) -> pd.Series:
-    return data.capacity_gwh.where(data.kind == "storage", 0.0).to_series()
+    return data.capacity_gwh.where(data.kind.isin(["storage", "carrier_storage"]), 0.0).to_series()
 
 
 def earnings_table(result: Result, technologies: Sequence[str], title: str) -> Table:
@@ -92,21 +99,53 @@ def revenue_shares(data: xr.Dataset, gw: pd.Series) -> str:
 
 
 def binding_table(result: Result, suffix: str = "") -> Table:
-    rows = dict([*_priced_rules(result), *_capacity_limits(result)])
+    rows = {}
+    for zone in result.zones:
+        part, is_home = result.in_zone(zone), zone == result.zones[0]
+        rules = [*_priced_rules(part), *(_tax(part) if is_home else ()), *_capacity_limits(part)]
+        rows |= {rule if len(result.zones) == 1 else f"{rule} ({zone})": price for rule, price in rules}
     note = "Easing a limit by one unit would save its price."
     return Table(f"Assumptions that bind{suffix}", pd.DataFrame({"Price": rows}), note)
 
 
+def revenue_range(result: Result) -> list[str]:
+    """A sentence on how the home zone's storage revenue varies, if there are stores and weather years."""
+    table = storage_revenue_eur_per_kw(result.in_zone()) if result.periods else pd.DataFrame()
+    if table.empty:
+        return []
+    totals = table.sum(axis=1).round(2)
+    ends = (f"{number(totals[year], 2)} €/kW in “{year}”" for year in (totals.idxmin(), totals.idxmax()))
+    return [f"Across weather years, the revenue of storage{at_home(result)} runs from {' to '.join(ends)}."]
+
+
+def at_home(result: Result) -> str:
+    """Such as ' in France', where a figure could be taken for that of all zones."""
+    return f" in {zone_name(result.zones[0])}" if len(result.zones) > 1 else ""
+
+
 def limits_of(result: Result) -> list[str]:
     """What the model leaves out, in this scenario, and which way that pushes the value of storage."""
-    data = result.data
-    found = [
-        "Every plant knows the whole year ahead and bids its cost. Real stores forecast, and earn less.",
-        "The plan meets one year of weather. Another year may favour another plan.",
-        "There are no neighbours and no grid: trade does not answer prices, and nothing is congested.",
-        "Plants never start or stop, which narrows the daily spread of prices that stores live on.",
-    ]
-    if data.reserve_need_gw.any():
+    scenario, home = result.scenario, result.in_zone()
+    found = ["Every plant knows the whole year ahead and bids its cost. Real stores forecast, and earn less."]
+    if any(is_on for _, is_on in scenario.simplifications):
+        found.append("The scenario keeps simplifications that let stores earn what no real one could.")
+    if not result.periods:
+        found.append("The plan meets one year of weather. Another year may favour another plan.")
+    if len(result.zones) > 1 or scenario.market:
+        found.append(
+            "There is no grid within a zone, so nothing is congested there and no store relieves it."
+        )
+    else:
+        found.append(
+            "There are no neighbours and no grid: trade does not answer prices, and nothing is congested."
+        )
+    if "online_gw" in home.data and home.data.online_gw.any():
+        found.append("Fleets start and stop by any fraction, and no plant fails without warning.")
+    else:
+        found.append(
+            "Plants never start or stop, which narrows the daily spread of prices that stores live on."
+        )
+    if home.data.reserve_need_gw.any():
         found.append("Reserves are paid for standing by. The energy that they deliver is not modelled.")
     else:
         found.append("No reserves are bought, so stores earn nothing from them.")
@@ -129,30 +168,43 @@ def _priced_rules(result: Result) -> Iterator[tuple[str, str]]:
             rule = f"Nuclear gives at most {percent(policy.nuclear_share)} of {policy.nuclear_share_of}"
         elif name == "co2_cap" and policy.co2_cap_mt is not None:
             rule = f"CO2 is capped at {number(policy.co2_cap_mt)} Mt a year"
+        elif name.endswith("_budget") and (fuel := result.scenario.fuels.get(name.removesuffix("_budget"))):
+            rule = f"{term(name)} of {number(fuel.budget_twh, 2)} TWh a year"
         else:
             rule = term(name)
         yield rule, f"{number(price, 2)} {unit}"
+
+
+def _tax(result: Result) -> Iterator[tuple[str, str]]:
+    """Its mean over what is emitted, since it may vary in the year."""
+    data = result.data
     emissions_mt = float(data.emissions_mt.sum())
-    if "co2" in data.category and (tax_meur := float(data.cost_meur.sel(category="co2").sum())) > 0:
+    if (
+        "co2" in data.category
+        and (tax_meur := float(data.cost_meur.sel(category="co2").sum())) > 0
+        and emissions_mt > 0
+    ):
         yield "CO2 is taxed", f"{number(tax_meur / emissions_mt, 2)} €/t"
 
 
 def _capacity_limits(result: Result) -> Iterator[tuple[str, str]]:
     """All that a plant or store does scales with its size, so its profit a kW is the price of its limit."""
-    data, names, table = result.data, Names(result.data), accounts(result)["technologies"]
-    floor_gw = negligible_gw(data)
+    data, floor_gw, limited = result.data, negligible_gw(result.data), {}
     for name, tech in result.scenario.active_technologies().items():
-        gw = table["capacity_gw"][name]
-        if tech.kind not in ("generator", "renewable", "storage") or table["new_gw"][name] <= floor_gw:
-            continue
-        eur_per_kw = table["economic_profit_meur"][name] / gw
-        if gw >= tech.highest_gw - floor_gw and eur_per_kw > 10 * _LEAST_PRICE:
-            yield f"At most {power(gw)} of {names.in_sentence(name)}", f"{rounded(eur_per_kw, 2)} €/kW a year"
-        elif gw <= tech.lowest_gw + floor_gw and eur_per_kw < -10 * _LEAST_PRICE:
-            yield (
-                f"At least {power(gw)} of {names.in_sentence(name)}",
-                f"{rounded(-eur_per_kw, 2)} €/kW a year",
+        gw, new_gw = (float(data[variable].sel(technology=name)) for variable in ("capacity_gw", "new_gw"))
+        has_other_limit = getattr(tech, "max_gwh", None) is not None or getattr(tech, "charger", None)
+        scales = tech.kind in ("generator", "renewable", "storage", "converter") and not has_other_limit
+        at_most, at_least = gw >= tech.highest_gw - floor_gw, gw <= tech.lowest_gw + floor_gw
+        if scales and new_gw > floor_gw and (at_most or at_least):
+            limited[name] = gw, at_most, at_least
+    profit_meur = accounts(result)["technologies"]["economic_profit_meur"] if limited else {}
+    for name, (gw, at_most, at_least) in limited.items():
+        eur_per_kw = profit_meur[name] / gw
+        if abs(eur_per_kw) > 10 * _LEAST_PRICE and (at_most if eur_per_kw > 0 else at_least):
+            rule = (
+                f"At {'most' if eur_per_kw > 0 else 'least'} {power(gw)} of {Names(data).in_sentence(name)}"
             )
+            yield rule, f"{rounded(abs(eur_per_kw), 2)} €/kW a year"
 
 
 def _power_or_none(gw: float) -> str:

@@ -8,17 +8,22 @@ from importlib.resources import files
 from typing import Any, NamedTuple
 
 import numpy as np
+import pandas as pd
 import xarray as xr
 
 from diflexo.analysis.valuation import Valuation
-from diflexo.report.colours import INK, MUTED, SERIES, Look, technology_looks
-from diflexo.report.figures.operation import EXTRAS, stacked_flows, stores_of
-from diflexo.report.wording import decimals_for, term
+from diflexo.report.colours import BLUE, INK, MUTED, Look, series_looks, technology_looks
+from diflexo.report.figures.operation import EXTRAS, stacked_flows
+from diflexo.report.names import Names, zone_name
+from diflexo.report.roles import carriers_of
+from diflexo.report.scope import dearest_year, runs_of
+from diflexo.report.wording import capitalised, decimals_for, term
 from diflexo.results.result import Result, described
 from diflexo.results.units import negligible_gw
 
 # With the library's 4.8 MB and the figures, a page then stays under 10 MB.
 MOST_BYTES = 3_500_000
+_CASES = ("with", "without")
 
 
 class Trace(NamedTuple):
@@ -48,9 +53,9 @@ def hours_of(result: object) -> Hours | None:
     if described(first, "scenario")["time"].get("representative_weeks"):
         return None  # The script draws steps that follow each other.
     views, left_out, size = [], [], 0
-    for title, run, panels in _views(result):
+    for title, choice in _choices(result).items():
         if size <= MOST_BYTES:
-            view = _packed(title, run, list(panels))
+            view = _view(result, title, *choice)
             size += len(view["values"])
         if size <= MOST_BYTES or not views:
             views.append(view)
@@ -61,36 +66,99 @@ def hours_of(result: object) -> Hours | None:
     return Hours(text, [script.read_text(encoding="utf-8") for script in scripts], left_out)
 
 
-def _views(result: Result | Valuation) -> Iterator[tuple[str, Result, Iterator[Panel]]]:
-    if isinstance(result, Result):
-        yield "The run", result, _panels(result.data, {})
-        return
-    runs = {"With": result.with_result, "Without": result.without_result}
-    for case, other in (("With", "Without"), ("Without", "With")):
-        yield case, runs[case], _panels(runs[case].data, {f"Price {other.lower()}": runs[other].data})
+def _choices(result: Result | Valuation) -> dict[str, tuple[int, str, str | None]]:
+    """By title, the run, zone and weather year of each view, with the most wanted first."""
+    first, *_ = runs = runs_of(result)
+    zones = [zone for zone in first.zones if not first.scenario.in_zone(zone).is_only_a_price]
+    years: list[Any] = sorted(first.periods, key=lambda year: year != dearest_year(first)) or [None]
+
+    def title(case: int, zone: str, year: str | None) -> str:
+        words = [zone_name(zone) if len(first.zones) > 1 else "", f"weather year {year}" if year else ""]
+        return capitalised(", ".join(filter(None, [*words, _CASES[case] if runs[1:] else ""]))) or "The run"
+
+    def distance(choice: tuple[int, str, str | None]) -> int:
+        return choice[0] + (choice[1] != zones[0]) + (choice[2] != years[0])
+
+    choices = [(case, zone, year) for year in years for zone in zones for case in range(len(runs))]
+    return {title(*choice): choice for choice in sorted(choices, key=distance)}
 
 
-def _panels(data: xr.Dataset, others: Mapping[str, xr.Dataset]) -> Iterator[Panel]:
-    looks = technology_looks(data) | EXTRAS
-    flows = stacked_flows(data)
+def _view(result: Result | Valuation, title: str, case: int, zone: str, year: str | None) -> dict[str, Any]:
+    runs = [run.in_period(year) if year else run for run in runs_of(result)]
+    run, part = runs[case], runs[case].in_zone(zone)
+    prices = {"Price": part.data.energy_price_eur_per_mwh}
+    if runs[1:]:
+        price = runs[1 - case].data.energy_price_eur_per_mwh
+        prices[f"Price {_CASES[1 - case]}"] = price.sel(zone=zone) if "zone" in price.dims else price
+    panels = [*_operation(part, prices, negligible_gw(run.data)), *_trade(run, zone), *_other_markets(part)]
+    return _packed(title, run, [panel for panel in panels if panel.traces])
+
+
+def _operation(zone: Result, prices: Mapping[str, xr.DataArray], floor_gw: float) -> Iterator[Panel]:
+    data, looks = zone.data, technology_looks(zone.data) | EXTRAS
+
+    def by_technology(variable: str, *kinds: str) -> list[Trace]:
+        table = data[variable][data.kind.isin(kinds)].T.to_pandas() if variable in data else pd.DataFrame()
+        return [Trace(looks[name], values, True) for name, values in table.items() if values.max() > floor_gw]
+
     stack = [
-        Trace(looks[name], gw, True) for name, gw in flows.items() if gw.abs().max() > negligible_gw(data)
+        Trace(looks[name], gw, True) for name, gw in stacked_flows(data).items() if gw.abs().max() > floor_gw
     ]
     yield Panel("Power", "GW", [*stack, Trace(Look("Demand", INK), data.demand_gw)])
-    prices = [Trace(Look(name, MUTED), other.energy_price_eur_per_mwh) for name, other in others.items()]
+    colours = zip(prices.items(), (BLUE, MUTED), strict=False)
     yield Panel(
-        "Energy price", "€/MWh", [Trace(Look("Price", SERIES[0]), data.energy_price_eur_per_mwh), *prices]
+        "Energy price", "€/MWh", [Trace(Look(name, colour), price) for (name, price), colour in colours]
     )
-    if len(stores := stores_of(data)):
-        levels = [Trace(looks[name], data.level_gwh.sel(technology=name), True) for name in stores]
-        yield Panel("Stored at the end of the step", "GWh", levels)
+    yield Panel("Stored at the end of the step", "GWh", by_technology("level_gwh", "storage"))
+    yield Panel(
+        "In lakes and other stores", "GWh", by_technology("level_gwh", "lake", "carrier_storage", "other")
+    )
+    yield Panel(
+        "Online, of the plants that start and stop",
+        "GW",
+        by_technology("online_gw", "generator", "converter"),
+    )
+
+
+def _trade(run: Result, zone: str) -> Iterator[Panel]:
+    """Each link of a zone, and the price at its other end."""
+    data = run.data
+    if "link" not in data.dims:
+        return
+    names, looks, carriers = Names(data), series_looks(run.zones), carriers_of(data)
+    flows: dict[str, list[Trace]] = {}
+    neighbours = {}
+    for link, start, end in zip(
+        data.indexes["link"], data.link_from.values, data.link_to.values, strict=True
+    ):
+        if zone in (start, end):
+            other, sign = (start, 1) if end == zone else (end, -1)
+            gw = sign * (data.flow_gw.sel(link=link) - data.reverse_flow_gw.sel(link=link))
+            flows.setdefault(carriers[link], []).append(
+                Trace(looks[other]._replace(label=names(link)), gw, True)
+            )
+            neighbours[other] = looks[other]._replace(label=zone_name(other))
+    for carrier, traces in flows.items():
+        yield Panel(f"{term(carrier)} sent to this zone, or from it if negative", "GW", traces)
+    prices = [
+        Trace(look, data.energy_price_eur_per_mwh.sel(zone=other)) for other, look in neighbours.items()
+    ]
+    yield Panel("Prices of its neighbours", "€/MWh", prices)
+
+
+def _other_markets(zone: Result) -> Iterator[Panel]:
+    data = zone.data
     reserves = [
-        Trace(Look(term(product), colour), data.reserve_price_eur_per_mwh.sel(product=product))
-        for product, colour in zip(data["product"].to_numpy(), SERIES, strict=False)
+        Trace(look._replace(label=term(product)), data.reserve_price_eur_per_mwh.sel(product=product))
+        for product, look in series_looks(data["product"].to_numpy()).items()
         if data.reserve_need_gw.sel(product=product).any()
     ]
-    if reserves:
-        yield Panel("Reserve prices", "€/MW/h", reserves)
+    yield Panel("Reserve prices", "€/MW/h", reserves)
+    carriers = [
+        Trace(look._replace(label=term(name)), data[f"{name}_price_eur_per_mwh"])
+        for name, look in series_looks(zone.scenario.carriers).items()
+    ]
+    yield Panel("Prices of other carriers", "€/MWh", carriers)
 
 
 def _packed(title: str, run: Result, panels: list[Panel]) -> dict[str, Any]:

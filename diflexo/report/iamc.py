@@ -1,9 +1,7 @@
 """Write yearly results in the IAMC format, which pyam and scenario databases read."""
 
-import json
 import logging
 import os
-import re
 from collections.abc import Iterator
 from importlib.metadata import version
 from io import StringIO
@@ -14,53 +12,30 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from diflexo.analysis.prices import mean_price
+from diflexo.analysis.cases import Comparison
 from diflexo.analysis.valuation import Valuation
 from diflexo.errors import InputError
 from diflexo.files.names import printable
 from diflexo.files.outputs import write_file
 from diflexo.merchant.result import PlantResult
+from diflexo.report.iamc_variables import rows_of, with_totals
+from diflexo.report.names import country_of, year_in, zone_name
 from diflexo.report.points import points_of
-from diflexo.report.sources import Source, Stored, name_of, open_source, read_as_whole
-from diflexo.report.wording import ABBREVIATIONS
+from diflexo.report.roles import scenarios_in
+from diflexo.report.scope import runs_of
+from diflexo.report.sources import Source, name_of, open_source, read_as_whole
+from diflexo.report.wording import counted
 from diflexo.report.workbook import write_workbook
 from diflexo.results.folder import as_spreadsheet_text
 from diflexo.results.result import Result
 from diflexo.results.studies.adequacy import Adequacy
 from diflexo.results.studies.alternatives import Alternatives
 from diflexo.results.studies.pathway import Pathway
+from diflexo.results.studies.stress import StressTest
 from diflexo.results.studies.sweep import Sweep
 
 _COLUMNS = ["Model", "Scenario", "Region", "Variable", "Unit"]
-_TOTALS = {
-    "system_cost_meur": ("System Cost|Electricity", "million EUR/yr"),
-    "value_meur": ("System Value|Electricity", "million EUR/yr"),
-    "demand_twh": ("Demand|Electricity", "TWh/yr"),
-    "total_curtailment_twh": ("Curtailment|Electricity", "TWh/yr"),
-    "total_emissions_mt": ("Emissions|CO2|Energy|Supply|Electricity", "Mt CO2/yr"),
-    "mean_price_eur_per_mwh": ("Price|Secondary Energy|Electricity", "EUR/MWh"),
-}
-# Stores and demand response stand apart, so that the totals of generation count nothing twice.
-_GROUPS = {"storage": "Electricity Storage", "dsm": "Demand Response"}
-_BY_TECHNOLOGY = {
-    "capacity_gw": ("Capacity", "GW"),
-    "new_gw": ("New Capacity", "GW"),
-    "retired_gw": ("Retired Capacity", "GW"),
-    "capacity_gwh": ("Energy Capacity", "GWh"),
-    "output_twh": ("Secondary Energy", "TWh/yr"),
-}
-# Scripts filter on these, so they follow a technology's key and never its label.
-_SHORT_NAMES = {
-    **{
-        name: ABBREVIATIONS[name]
-        for name in ("ccgt", "ocgt", "ocot", "pv", "dsm", "dcaes", "acaes", "vrfb", "nas")
-    },
-    **{name: name.capitalize() for name in ("nuclear", "coal", "bioenergy", "lakes", "wind", "flywheel")},
-    "run_of_river": "Run-of-river",
-    "phs": "Pumped hydro",
-    "li_ion": "Li-ion",
-    "lead_acid": "Lead-acid",
-}
+System = Result | Valuation | Sweep | Pathway | StressTest | Alternatives
 
 
 class _Case(NamedTuple):
@@ -78,7 +53,7 @@ def export_iamc(
         result: a run, valuation, sweep, pathway or stress test, or its folder.
         path: the file to write.
         year: the year that the scenario describes. By default, the one in its name.
-        region: by default France if the scenario's name has that word, and otherwise System.
+        region: that of the whole system. By default, the country of a scenario with one zone, or else System.
     """
     if (suffix := Path(path).suffix.lower()) not in (".csv", ".xlsx"):
         raise InputError(f"{path}: the name must end in .csv or .xlsx")
@@ -91,6 +66,8 @@ def export_iamc(
         raise InputError(
             "the IAMC format has no place for a study of adequacy; export the run that it measures"
         )
+    if isinstance(stored, Comparison):
+        raise InputError("a comparison has no IAMC export; export each of its cases")
     with read_as_whole(result):
         table = _table(stored, year, region)
     if suffix == ".xlsx":
@@ -100,10 +77,9 @@ def export_iamc(
             table.map(as_spreadsheet_text).to_csv(temporary, index=False)
 
 
-def _table(result: Stored, year: int | None, region: str | None) -> pd.DataFrame:
-    name = (
-        json.loads(result.data.attrs["first_point"])["name"] if isinstance(result, Sweep) else name_of(result)
-    )
+def _table(result: System, year: int | None, region: str | None) -> pd.DataFrame:
+    scenario = scenarios_in((runs_of(result)[0] if isinstance(result, Valuation) else result).data)[0]
+    name = scenario["name"] if isinstance(result, Sweep) else name_of(result)
     if isinstance(result, Pathway):
         if year is not None:
             raise InputError("year: a pathway has its own years")
@@ -111,17 +87,20 @@ def _table(result: Stored, year: int | None, region: str | None) -> pd.DataFrame
         year = _year_of(result, name)
     elif year not in range(1000, 10000):
         raise InputError(f"year: expected one such as 2030, but got {year}")
-    model, region = (
-        f"diflexo {version('diflexo')}",
-        region or ("France" if "france" in name.lower() else "System"),
-    )
-    # The format has no place for remarks, so the caveats join the scenario's name.
-    flag = f" [{'; '.join(result.caveats)}]" if result.caveats else ""
+    if scenario.get("zones") and region in map(zone_name, [scenario["zone"], *scenario["zones"]]):
+        raise InputError(f"region: {region} is one of the zones; name the region that holds them all")
+    country = None if scenario.get("zones") else country_of(scenario | {"name": name})
+    model, region = f"diflexo {version('diflexo')}", region or country or "System"
+    # The format has no place for remarks, so they join the scenario's name.
+    remarks = list(result.caveats)
+    if len(years := scenario.get("weather_years", ())) > 1 and not isinstance(result, StressTest):
+        remarks.append(f"mean of {counted(len(years), 'weather year')}")
+    flag = f" [{'; '.join(remarks)}]" if remarks else ""
     rows = [
-        (model, case.scenario + flag, region, *variable, case.year or year, value)
+        (model, case.scenario + flag, row.region, row.variable, row.unit, case.year or year, row.value)
         for case in _cases(result)
-        for *variable, value in _variables(case.data)
-        if pd.notna(value)
+        for row in rows_of(case.data, region)
+        if pd.notna(row.value)
     ]
     if not rows:
         raise InputError("there is nothing to export, since no point has an optimum")
@@ -140,23 +119,22 @@ def _readable(name: str) -> str:
     return f"{name}_"
 
 
-def _year_of(result: Stored, name: str) -> int:
-    years = set(re.findall(r"(?<!\d)(?:19|20|21)\d\d(?!\d)", name))
-    if len(years) != 1 or (isinstance(result, Sweep) and "base" in result.keys):
+def _year_of(result: System, name: str) -> int:
+    if (year := year_in(name)) is None or (isinstance(result, Sweep) and "base" in result.keys):
         raise InputError(
             f"year: the name '{name}' does not tell the year of every result; give it with --year"
         )
-    return int(years.pop())
+    return year
 
 
-def _cases(result: Stored) -> Iterator[_Case]:
+def _cases(result: System) -> Iterator[_Case]:
     name = name_of(result)
     if isinstance(result, Result):
-        yield _Case(name, _with_totals(result.data))
+        yield _Case(name, with_totals(result.data))
     elif isinstance(result, Valuation):
-        data = _with_totals(result.with_result.data).assign(value_meur=result.value_meur)
+        data = with_totals(result.with_result.data).assign(value_meur=result.value_meur)
         yield _Case(f"{name}, with {result.subject}", data)
-        yield _Case(f"{name}, without {result.subject}", _with_totals(result.without_result.data))
+        yield _Case(f"{name}, without {result.subject}", with_totals(result.without_result.data))
     elif isinstance(result, Pathway):
         yield from (_Case(name, result.data.sel(year=year), year) for year in result.data.indexes["year"])
     elif isinstance(result, Alternatives):
@@ -169,31 +147,3 @@ def _cases(result: Stored) -> Iterator[_Case]:
     else:
         for series in result.data.indexes["series"]:
             yield _Case(f"{name}, operated on {series}", result.data.sel(series=series))
-
-
-def _with_totals(data: xr.Dataset) -> xr.Dataset:
-    """As the studies of many solves hold them."""
-    return data.assign(
-        demand_twh=(data.demand_gw * data.weight_hours).sum() / 1000,
-        total_curtailment_twh=data.curtailment_twh.sum(),
-        total_emissions_mt=data.emissions_mt.sum(),
-        mean_price_eur_per_mwh=mean_price(data),
-    )
-
-
-def _variables(data: xr.Dataset) -> Iterator[tuple[str, str, float]]:
-    yield from ((*variable, float(data[name])) for name, variable in _TOTALS.items() if name in data)
-    if "technology" not in data.dims:
-        return
-    names = [_SHORT_NAMES.get(name, name).replace("|", "/") for name in data.technology.to_numpy()]
-    # Two technologies may now read alike, as pv and PV do.
-    names = [f"{name} ({row + 1})" if names.count(name) > 1 else name for row, name in enumerate(names)]
-    groups = [_GROUPS.get(kind, "Electricity") for kind in data["kind"].to_numpy()]
-    for key, (quantity, unit) in _BY_TECHNOLOGY.items():
-        if key not in data:
-            continue
-        values = pd.Series(data[key].to_numpy(), names).round(9) + 0.0
-        for group, members in values.groupby(np.array(groups), sort=False):
-            if key != "capacity_gwh" or group == _GROUPS["storage"]:
-                yield f"{quantity}|{group}", unit, members.sum(skipna=False)
-                yield from ((f"{quantity}|{group}|{name}", unit, value) for name, value in members.items())

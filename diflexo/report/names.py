@@ -3,13 +3,15 @@
 import json
 import re
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from typing import Any
 
 import xarray as xr
 
 from diflexo.analysis.cases import STATE
-from diflexo.report.wording import ABBREVIATIONS, capitalised
+from diflexo.report.roles import scenarios_in, technology_keys
+from diflexo.report.wording import ABBREVIATIONS, capitalised, lower, quantity, term, with_unit
+from diflexo.scenario.section import ELECTRICITY, PRODUCTS
 from diflexo.series.columns.countries import COUNTRIES, countries_spelt_in
 
 # For technologies with no `label`, as in the results of release 0.1.0.
@@ -29,6 +31,7 @@ _USUAL = {
     "acaes": "adiabatic compressed air",
     "dcaes": "diabatic compressed air",
     "flywheel": "flywheels",
+    "market": "the outside market",
     "policy": "holders of policy rights",
     STATE: "the state's CO2 revenue",
 }
@@ -39,17 +42,19 @@ class Names:
     """What a reader sees in place of each name in some results. No two names read alike."""
 
     def __init__(self, *datasets: xr.Dataset) -> None:
-        scenarios = [scenario for data in datasets for scenario in _scenarios(data)]
-        self._labels = {name: label for scenario in scenarios for name, label in _labels(scenario)}
-        self._links = {name: link for s in scenarios for name, link in s.get("links", {}).items()}
+        scenarios = [scenario for data in datasets for scenario in scenarios_in(data)]
+        self._keys = {name: keys for data in datasets for name, keys in technology_keys(data).items()}
+        self._known = {str(name) for data in datasets for name in data.indexes.get("technology", ())}
         self._zones = {zone for scenario in scenarios for zone in scenario.get("zones", ())}
-        known = {
-            str(name) for data in datasets for name in data.coords.get("technology", xr.DataArray([])).values
-        }
-        has_zones = any(self._split(name)[0] or name in self._links for name in known)
-        self._home = scenarios[0].get("zone", "") if has_zones else ""
-        self._uses = Counter(self._plain(name).casefold() for name in {*known, "consumers", "policy"})
-        self.known = known
+        self._home = next((scenario["zone"] for scenario in scenarios if scenario.get("zones")), "")
+        self._uses = Counter(self._plain(name).casefold() for name in {*self._known, "consumers", "policy"})
+
+    @classmethod
+    def of_scenario(cls, scenario: Mapping[str, Any]) -> "Names":
+        data = xr.Dataset(attrs={"scenario": json.dumps(scenario)})
+        return cls(
+            data.assign_coords(technology=[n for n, keys in technology_keys(data).items() if "kind" in keys])
+        )
 
     def __call__(self, name: object) -> str:
         """For a table or a legend."""
@@ -64,20 +69,52 @@ class Names:
 
         def replace(found: re.Match[str]) -> str:
             name = found[0]
+            if name in PRODUCTS:
+                return term(name)
             is_code = every_name or "_" in name or "." in name or name in ABBREVIATIONS
-            return self.in_sentence(name) if name in self.known and is_code else name
+            return self.in_sentence(name) if name in self._known and is_code else name
 
         return re.sub(r"(?<![\w./-])\w+(?:\.\w+)*(?![\w/=-])", replace, text)
+
+    def heading(self, column: str) -> str:
+        """A column or row of a table, such as 'Wind: output (GW)' for wind_output_gw or output_gw.wind."""
+        variable, _, owner = column.partition(".")
+        if owner in self._known:
+            return f"{self(owner)}: {lower(with_unit(variable))}"
+        owners = [name for name in self._known if re.fullmatch(rf"{re.escape(name)}_\w+_gwh?", column)]
+        if owners:
+            longest = max(owners, key=len)
+            return f"{self(longest)}: {lower(with_unit(column.removeprefix(f'{longest}_')))}"
+        zone, own = self._split(column)
+        if zone or (owner and variable.startswith("zone_")):
+            return f"{zone or owner}: {lower(with_unit(own if zone else variable.removeprefix('zone_')))}"
+        return f"{with_unit(variable)}: {self._part_name(variable, owner)}" if owner else with_unit(column)
+
+    def setting(self, key: str) -> str:
+        """A key of the scenario in words, with no unit."""
+        parts, prefix = key.split("."), ""
+        if parts[0] == "zones" and len(parts) > 2:
+            prefix, parts = f"{parts[1]}.", parts[2:]
+        if parts[0] in ("technologies", "links", "templates") and len(parts) > 1:
+            of_energy = " on energy" if "_per_kwh" in key else ""
+            words = [self(prefix + parts[1]), lower(quantity("_".join(parts[2:]))) + of_energy]
+            return ", ".join(filter(None, words))
+        words = parts[1:] if parts[0] in ("policy", "finance", "fuels") and parts[1:] else parts
+        return quantity("_".join(words)) + (f" in {zone_name(prefix[:-1])}" if prefix else "")
+
+    def _part_name(self, variable: str, name: str) -> str:
+        return self.in_sentence(name) if variable.startswith("surplus") else lower(term(name))
 
     def _split(self, name: str) -> tuple[str, str]:
         zone, _, own = name.partition(".")
         return (zone, own) if own and zone in self._zones else ("", name)
 
     def _plain(self, name: str) -> str:
-        if link := self._links.get(name):
-            return link.get("label") or f"the {link['from']}–{link['to']} link"
-        zone, own = self._split(name)
-        label = self._labels.get(name) or _USUAL.get(own) or _spelt_out(own)
+        keys, (zone, own) = self._keys.get(name, {}), self._split(name)
+        if keys.get("kind") == "link":
+            carrier = "" if keys["carrier"] == ELECTRICITY else f"{keys['carrier']} "
+            return keys["label"] or f"the {keys['from']}–{keys['to']} {carrier}link"
+        label = keys.get("label") or _USUAL.get(own) or _spelt_out(own)
         return f"{label} ({zone or self._home})" if zone or self._home else label
 
 
@@ -106,17 +143,3 @@ def _spelt_out(name: str) -> str:
     if not re.fullmatch(r"[a-z][a-z0-9_]*", name):
         return name
     return " ".join(ABBREVIATIONS.get(word, word) for word in name.split("_") if word)
-
-
-def _scenarios(data: xr.Dataset) -> list[dict[str, Any]]:
-    if "scenarios" in data.attrs:  # A pathway has one for each year.
-        return list(json.loads(data.attrs["scenarios"]).values())
-    return [json.loads(data.attrs[key]) for key in ("scenario", "first_point") if key in data.attrs]
-
-
-def _labels(scenario: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
-    sections = {"": scenario, **{f"{zone}.": keys for zone, keys in scenario.get("zones", {}).items()}}
-    for prefix, section in sections.items():
-        for name, keys in section.get("technologies", {}).items():
-            if keys.get("label"):
-                yield prefix + name, keys["label"]

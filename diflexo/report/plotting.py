@@ -11,13 +11,16 @@ from typing import Any
 
 from matplotlib.figure import Figure
 
+from diflexo.analysis.cases import Comparison
 from diflexo.analysis.valuation import Valuation
 from diflexo.errors import InputError, suggest
 from diflexo.files.outputs import write_file
 from diflexo.report.canvas import MISSING_GLYPH, Chart, NothingToDraw, Sheet, house_style
 from diflexo.report.figures.valuation import subject_of
+from diflexo.report.scope import CHOICES, narrowed
 from diflexo.report.sources import Cases, Source, Stored, kind_of, name_of, open_cases, open_source
 from diflexo.report.weeks import Days
+from diflexo.results.result import Result
 
 FORMATS = ("svg", "png", "pdf")
 
@@ -29,6 +32,8 @@ def plot(
     week: int | str | date | None = None,
     start: str | date | None = None,
     end: str | date | None = None,
+    zone: str | None = None,
+    weather_year: str | None = None,
     quantity: str | None = None,
     out: str | os.PathLike[str] | None = None,
 ) -> Figure:
@@ -40,6 +45,8 @@ def plot(
         week: for a figure of one week, its number from 1, or its first day, such as "2015-02-02".
         start: in place of a week, the first day to draw. By default, the result's first.
         end: likewise the last day, which is drawn too.
+        zone: for a figure of one zone, its name. By default, the home zone.
+        weather_year: for a figure of hours, the name of one. By default, the one that costs most.
         quantity: for a figure of a sweep, the column of its table to draw.
         out: a file to save it in, ending in .svg, .png or .pdf.
 
@@ -48,7 +55,7 @@ def plot(
     """
     is_several = isinstance(result, Mapping | Sequence) and not isinstance(result, str)
     stored = open_cases(result) if is_several else open_source(result)  # type: ignore[arg-type]
-    choices = chosen(week=week, start=start, end=end, quantity=quantity)
+    choices = chosen(week=week, start=start, end=end, zone=zone, weather_year=weather_year, quantity=quantity)
     if figure is None:
         sheet = next((sheet for _, sheet in every_figure(stored, choices) if isinstance(sheet, Sheet)), None)
         if sheet is None:
@@ -110,17 +117,20 @@ def save(sheet: Sheet, path: Path) -> None:
 def _sheet(chart: Chart, result: Stored, choices: dict[str, Any], *, titled: bool) -> Sheet:
     with house_style(), warnings.catch_warnings():
         warnings.filterwarnings("ignore", MISSING_GLYPH)  # Saving warns, where it matters.
-        sheet = Sheet()
-        chart.draw(sheet, result, **choices)
+        sheet, part, where = Sheet(), result, ""
+        if chart.scope != "system" and isinstance(result, Result | Valuation | Comparison):
+            part, where = narrowed(result, chart.scope, choices.get("zone"), choices.get("weather_year"))
+        chart.draw(sheet, part, **{key: choices[key] for key in choices if key not in CHOICES[chart.scope]})
         cases = f", with and without {subject_of(result)}" if isinstance(result, Valuation) else ""
-        title, subtitle = (chart.title, name_of(result) + cases) if titled else ("", "")
+        title = chart.title if titled else ""
+        subtitle = ": ".join(filter(None, (name_of(result) + cases if titled else "", where)))
         sheet.head(title, subtitle, result.caveats)
     return sheet
 
 
 def _option(choice: str) -> str:
-    return "week or range of days" if choice == "week" else choice
+    return "week or range of days" if choice == "week" else choice.replace("_", " ")
 
 
 def _choices_of(chart: Chart) -> set[str]:
-    return set(list(inspect.signature(chart.draw).parameters)[2:])
+    return {*list(inspect.signature(chart.draw).parameters)[2:], *CHOICES[chart.scope]}

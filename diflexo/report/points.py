@@ -8,7 +8,7 @@ import pandas as pd
 from diflexo.errors import InputError, suggest
 from diflexo.report import wording
 from diflexo.report.names import Names
-from diflexo.report.wording import lower, setting, unit_of
+from diflexo.report.wording import setting, unit_of
 from diflexo.results.studies.sweep import HEADLINES, Sweep
 
 
@@ -67,13 +67,7 @@ class Points:
 
     def name(self, key: str) -> str:
         """A key in words. A factor keeps the name that its author gave it."""
-        parts = key.split(".")
-        if parts[0] == "technologies" and len(parts) > 2:
-            per_kwh = " on energy" * ("_per_kwh" in key)
-            return f"{self.names(parts[1])}, {lower(wording.quantity('_'.join(parts[2:])))}{per_kwh}"
-        if self._is_factor(key):
-            return key
-        return wording.quantity("_".join(parts[parts[0] in ("policy", "finance") :]))
+        return key if self._is_factor(key) else self.names.setting(key)
 
     def assignment(self, key: str, point: int) -> str:
         unit = "" if self.unit(key) == "fraction" else self.unit(key)

@@ -13,13 +13,16 @@ from diflexo.analysis.valuation import Valuation
 from diflexo.report.content import Page
 from diflexo.report.html import page_of
 from diflexo.report.names import Names
+from diflexo.report.scope import runs_of
 from diflexo.report.sources import Stored, name_of
-from diflexo.report.wording import lower, term, unit_of, with_unit
+from diflexo.report.wording import term, unit_of, with_unit
+from diflexo.results.studies.sweep import Sweep
 
-# The tables of a comparison have a column for each case, so their unit goes in the first heading.
+# The tables of a comparison have a column for each case, so their unit goes beside its name.
 _COMPARED = {
     "costs": "meur",
     "surplus": "meur",
+    "zones": "meur",
     "capacity": "gw",
     "storage": "gwh",
     "output": "twh",
@@ -34,13 +37,16 @@ def sheets_of(result: Stored) -> dict[str, pd.DataFrame]:
     if isinstance(result, Valuation):
         totals = pd.Series(result.headlines(), name="value", dtype=float).rename_axis("quantity").to_frame()
         tables = {"totals": totals, **tables}
+    keys = result.keys if isinstance(result, Sweep) else ()  # They stay as one would type them.
     sheets = {"about": _about(result, page), "assumptions": _assumptions(page)}
     for name, table in tables.items():
         # A sheet can be copied out alone, so each row carries the caveats, as in the CSV files.
         if caveats and "caveats" not in table:
             table = table.assign(caveats=caveats)
         if not isinstance(result, Comparison):
-            table = table.rename(columns=lambda column: _heading(str(column), names))
+            table = table.rename(
+                columns=lambda column: names.heading(str(column)) if column not in keys else column
+            )
         elif name in _COMPARED:
             table = table.rename(
                 columns=lambda c, end=_COMPARED[name]: c if c == "caveats" else f"{c} ({unit_of(f'_{end}')})"
@@ -50,24 +56,9 @@ def sheets_of(result: Stored) -> dict[str, pd.DataFrame]:
 
 
 def _datasets(result: Stored) -> list[xr.Dataset]:
-    if isinstance(result, Comparison):
-        return [run.data for run in result.runs.values()]
-    if isinstance(result, Valuation):
-        return [result.with_result.data, result.without_result.data]
+    if isinstance(result, Valuation | Comparison):
+        return [run.data for run in runs_of(result)]
     return [result.data]
-
-
-def _heading(column: str, names: Names) -> str:
-    """Such as 'Wind: output (GW)' for wind_output_gw or output_gw.wind."""
-    quantity, _, owner = column.partition(".")
-    if owner in names.known:
-        return f"{names(owner)}: {lower(with_unit(quantity))}"
-    owners = [name for name in names.known if column.startswith(f"{name}_")]
-    if owners and re.search(r"_\w+_gwh?$", column.removeprefix(owner := max(owners, key=len))):
-        return f"{names(owner)}: {lower(with_unit(column.removeprefix(f'{owner}_')))}"
-    if owner:  # A key of the scenario, which stays as one would type it.
-        return f"{column} ({unit_of(column)})" if unit_of(column) else column
-    return with_unit(column)
 
 
 def _with_row_labels(table: pd.DataFrame, names: Names) -> pd.DataFrame:
@@ -79,7 +70,7 @@ def _with_row_labels(table: pd.DataFrame, names: Names) -> pd.DataFrame:
         "party": names,
         "category": term,
         "quantity": with_unit,
-        "price": with_unit,
+        "price": names.heading,
     }
     keys, kind = table.index, str(table.index.name)
     table = table.rename_axis([term(name or "row") for name in keys.names]).reset_index(allow_duplicates=True)

@@ -18,6 +18,8 @@ ABBREVIATIONS = {
 _TERMS = {
     "co2": "CO2 tax",
     "dsm": "Demand response",
+    "start_up": "Starts",
+    "trade": "Purchases outside, less sales",
     "q1": "First quartile",
     "q3": "Third quartile",
     "total_emissions_mt": "CO2 emissions",

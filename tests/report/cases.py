@@ -1,3 +1,9 @@
+from itertools import combinations
+
+import pytest
+from matplotlib.text import Text
+from matplotlib.transforms import Bbox
+
 from tests import tiny
 
 KINDS = ["run", "valuation", "plant", "grid", "tornado", "pathway", "stress", "comparison"]
@@ -14,3 +20,35 @@ AWKWARD = {
     LONG: tiny.wind(gw=1),
 }
 VALUE_MEUR = tiny.YEAR * ((90 - 20) / 2 - 5)
+
+
+def bars_of(axes):
+    """The start and width of each flat bar, by its row's label."""
+    labels = [label.get_text() for label in axes.get_yticklabels()]
+    found = {}
+    for bar in (bar for container in axes.containers for bar in container):
+        found.setdefault(labels[round(bar.get_center()[1])], []).extend([bar.get_x(), bar.get_width()])
+    return found
+
+
+def drawn_texts(action):
+    """What `action` returns, and each figure that it draws with the box of every text, in points."""
+    drawings, draw = {}, Text.draw
+
+    def record(text, renderer):
+        draw(text, renderer)
+        if text.get_visible() and text.get_text():
+            drawings.setdefault(text.figure, {})[text] = Text.get_window_extent(text, renderer).frozen()
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(Text, "draw", record)
+        return action(), list(drawings.items())
+
+
+def check_texts(figure, boxes):
+    """No text lies over another, or leaves the figure."""
+    frame = Bbox([[0, 0], 72 * figure.get_size_inches()]).padded(1)
+    for (a, first), (b, second) in combinations(boxes.items(), 2):
+        assert not first.padded(-1).overlaps(second.padded(-1)), (a, b)
+    for text, box in boxes.items():
+        assert all(frame.contains(*corner) for corner in box.corners()), text

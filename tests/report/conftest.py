@@ -6,7 +6,7 @@ import pytest
 
 import diflexo
 from tests import tiny
-from tests.report.cases import AWKWARD, GAS_COST, GAS_SIZE, WIND_COST
+from tests.report.cases import AWKWARD, GAS_COST, GAS_SIZE, WIND_COST, drawn_texts
 
 
 @pytest.fixture(scope="session")
@@ -49,20 +49,10 @@ def opened(stored):
 @pytest.fixture(scope="session")
 def written(opened, tmp_path_factory):
     """Gives a kind's report, and each of its figures with the box of every text drawn, in points."""
-    from matplotlib.text import Text
 
     @cache
     def write(kind):
-        drawings, draw = {}, Text.draw
-
-        def record(text, renderer):
-            draw(text, renderer)
-            if text.get_visible() and text.get_text():
-                drawings.setdefault(text.figure, {})[text] = Text.get_window_extent(text, renderer).frozen()
-
-        with pytest.MonkeyPatch.context() as patch:
-            patch.setattr(Text, "draw", record)
-            page = diflexo.write_report(opened(kind), tmp_path_factory.mktemp(kind) / "a.html", hours=False)
-        return page, list(drawings.items())
+        page = tmp_path_factory.mktemp(kind) / "a.html"
+        return drawn_texts(lambda: diflexo.write_report(opened(kind), page, hours=False))
 
     return write

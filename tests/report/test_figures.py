@@ -7,12 +7,11 @@ import pytest
 from matplotlib import rcParams
 from matplotlib.colors import to_hex, to_rgb
 from matplotlib.dates import num2date
-from matplotlib.transforms import Bbox
 
 import diflexo
 from diflexo.report.colours import KNOWN
 from tests import tiny
-from tests.report.cases import NAMES, VALUE_MEUR
+from tests.report.cases import NAMES, VALUE_MEUR, bars_of, check_texts
 
 DRAWN = {
     "run": "capacity energy dispatch price-duration storage-map reserves adequacy",
@@ -26,26 +25,13 @@ DRAWN = {
 }
 
 
-def bars_of(axes):
-    """The start and width of each flat bar, by its row's label."""
-    labels = [label.get_text() for label in axes.get_yticklabels()]
-    found = {}
-    for bar in (bar for container in axes.containers for bar in container):
-        found.setdefault(labels[round(bar.get_center()[1])], []).extend([bar.get_x(), bar.get_width()])
-    return found
-
-
 @pytest.mark.parametrize("kind", DRAWN)
 def test_every_figure_is_legible_and_carries_its_units_and_caveats(written, kind):
     page, drawings = written(kind)
     names = re.findall('<figure id="(.*)">', page.read_text(encoding="utf-8"))
     assert names == DRAWN[kind].split()
     for name, (sheet, boxes) in zip(names, drawings, strict=True):
-        frame = Bbox([[0, 0], 72 * sheet.get_size_inches()]).padded(1)
-        for (a, first), (b, second) in combinations(boxes.items(), 2):
-            assert not first.padded(-1).overlaps(second.padded(-1)), (name, a, b)
-        for text, box in boxes.items():
-            assert all(frame.contains(*corner) for corner in box.corners()), (name, text)
+        check_texts(sheet, boxes)
         assert any("scaled to a year" in text.get_text() for text in boxes), name
         for axes in sheet.axes:
             assert axes.has_data(), name

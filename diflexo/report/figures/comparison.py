@@ -1,6 +1,9 @@
 """Several runs or valuations in one figure."""
 
+from collections.abc import Callable
+
 import pandas as pd
+import xarray as xr
 
 from diflexo.analysis.cases import Comparison
 from diflexo.report import bars
@@ -8,11 +11,14 @@ from diflexo.report.canvas import Chart, NothingToDraw, OtherDesign, Sheet, rema
 from diflexo.report.colours import BLUE, Look, series_looks, technology_looks
 from diflexo.report.figures import operation
 from diflexo.report.names import Names
+from diflexo.report.roles import electricity_twh
 from diflexo.report.weeks import WeekChoice, cut_week, local_edges
 from diflexo.report.wording import term
 from diflexo.results.result import described
 from diflexo.results.units import negligible_gw
 from diflexo.solve.certificate import TOLERANCE
+
+_MOST_PARTIES = 16
 
 
 def names_of(comparison: Comparison) -> Names:
@@ -48,13 +54,17 @@ def value(sheet: Sheet, comparison: Comparison) -> None:
 
 
 def capacity(sheet: Sheet, comparison: Comparison) -> None:
-    table = bars.significant(levels(comparison, "capacity"), "no case has any capacity", floor_gw(comparison))
+    table = bars.significant(
+        _side_by_side(comparison, lambda data: data.capacity_gw.to_series()),
+        "no case has any capacity",
+        floor_gw(comparison),
+    )
     _by_case(sheet, comparison, table.rename(names_of(comparison)), "Capacity (GW)")
 
 
 def energy(sheet: Sheet, comparison: Comparison) -> None:
-    table = bars.significant(levels(comparison, "output"), "nothing runs")
-    _by_case(sheet, comparison, table.rename(names_of(comparison)), "Output (TWh a year)")
+    table = bars.significant(_side_by_side(comparison, electricity_twh), "nothing runs")
+    _by_case(sheet, comparison, table.rename(names_of(comparison)), "Electricity (TWh a year)")
 
 
 def costs(sheet: Sheet, comparison: Comparison) -> None:
@@ -65,13 +75,15 @@ def costs(sheet: Sheet, comparison: Comparison) -> None:
 
 def surplus(sheet: Sheet, comparison: Comparison) -> None:
     table = bars.significant(changes(comparison, "surplus"), "no surplus changes", noise_meur(comparison))
-    table = table.loc[table.abs().max(axis=1).nlargest(bars.MOST_ROWS).index]
+    table = table.loc[table.abs().max(axis=1).nlargest(_MOST_PARTIES).index]
     table = table.sort_values(table.columns[0], ascending=False).rename(names_of(comparison))
     _by_case(sheet, comparison, table, f"Change from {next(iter(comparison.cases))} (M€ a year)", "+")
 
 
 def emissions(sheet: Sheet, comparison: Comparison) -> None:
-    table = bars.significant(levels(comparison, "emissions").T, "no case emits CO2")
+    table = bars.significant(
+        _side_by_side(comparison, lambda data: data.emissions_mt.to_series()).T, "no case emits CO2"
+    )
     table = table.reindex(list(comparison.cases), fill_value=0.0)
     looks = technology_looks(*(run.data for run in comparison.runs.values()))
     (axes,) = sheet.panels(bars.height_for(table.index, 0.4))
@@ -101,6 +113,12 @@ def prices(sheet: Sheet, comparison: Comparison, week: WeekChoice = None) -> Non
     sheet.key()
 
 
+def _side_by_side(comparison: Comparison, of: Callable[[xr.Dataset], pd.Series]) -> pd.DataFrame:
+    return pd.concat(
+        {name: of(run.data) for name, run in comparison.runs.items()}, axis=1, sort=False
+    ).fillna(0.0)
+
+
 def _by_case(
     sheet: Sheet, comparison: Comparison, table: pd.DataFrame, quantity: str, sign: str = ""
 ) -> None:
@@ -113,19 +131,19 @@ def _by_case(
 
 CHARTS = {
     "value": Chart("System value", "What each valuation finds, net of the cost of what it values.", value),
-    "capacity": Chart("Capacity", "In service, in each case.", capacity),
+    "capacity": Chart("Capacity", "In service, in each case.", capacity, "zone"),
     "energy": Chart(
-        "Energy mix", "A store's output is what it discharges, which was generated before.", energy
+        "Energy mix", "A store's output is what it discharges, which was generated before.", energy, "zone"
     ),
     "costs": Chart("Change in cost", "Against the first case. The state receives the CO2 tax.", costs),
     "surplus": Chart(
         "Who gains and who loses",
-        "Each party's revenue less its cost, against the first case. They add up to the saving net of tax.",
+        "Revenue less cost, against the first case, for the parties whose surplus changes most.",
         surplus,
     ),
-    "emissions": Chart("Emissions", "By technology.", emissions),
+    "emissions": Chart("Emissions", "By technology.", emissions, "zone"),
     "price-duration": Chart(
-        "Price duration", "The price of every step, from highest to lowest.", price_duration
+        "Price duration", "The price of every step, from highest to lowest.", price_duration, "zone"
     ),
-    "prices": Chart("Energy prices", "The week in which demand most exceeds wind and PV.", prices),
+    "prices": Chart("Energy prices", "The week in which demand most exceeds wind and PV.", prices, "hours"),
 }

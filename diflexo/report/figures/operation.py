@@ -1,6 +1,7 @@
 """A run, step by step: dispatch, prices and the use of storage."""
 
 from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -9,17 +10,23 @@ from matplotlib.axes import Axes
 from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.lines import Line2D
 
-from diflexo.report.bars import paint, significant, swatches
+from diflexo.analysis.prices import hourly_prices
+from diflexo.report import bars
 from diflexo.report.canvas import NothingToDraw, Sheet, remark
-from diflexo.report.colours import BLUE, INK, MUTED, ORANGE, Look, series_looks, technology_looks
+from diflexo.report.colours import BLUE, INK, MUTED, ORANGE, SKY, Look, series_looks, technology_looks
 from diflexo.report.weeks import Week, WeekChoice, cut_week, local_edges, step_ends, week_numbers
 from diflexo.report.wording import number
 from diflexo.results.result import Result, described
 from diflexo.results.units import negligible_gw
 
-_STACKING = ("generator", "lake", "renewable", "other", "storage", "dsm")
+_STACKING = ("generator", "lake", "renewable", "converter", "other", "market", "storage", "dsm")
 # Keys that no technology can have, since its name is text.
-EXTRAS = {0: Look("Lost load", "#E00000", "xxxx"), 1: Look("Curtailed", "#DFE3E8")}
+LOST_LOAD, CURTAILED, IMPORTS = range(3)
+EXTRAS: dict[Any, Look] = {
+    LOST_LOAD: Look("Lost load", "#E00000", "xxxx"),
+    CURTAILED: Look("Curtailed", "#DFE3E8"),
+    IMPORTS: Look("Net imports", "#8A949E", "---"),
+}
 _SPIKE_SHARE_OF_TIME = 0.01
 
 
@@ -29,11 +36,14 @@ def stores_of(data: xr.Dataset) -> np.ndarray:
 
 def stacked_flows(data: xr.Dataset) -> pd.DataFrame:
     """GW by step, from the bottom of a stack up. The columns are technologies and the keys of `EXTRAS`."""
-    kinds = data.kind.to_series()
-    flows = data.net_output_gw.T.to_pandas()[
-        sorted(kinds.index, key=lambda name: _STACKING.index(kinds[name]))
-    ]
-    flows[0], flows[1] = data.lost_load_gw, data.curtailment_gw.sum("technology")
+    places = data.kind.to_series().map(lambda kind: (*_STACKING, kind).index(kind))
+    flows = data.net_output_gw.T.to_pandas()[places.sort_values(kind="stable").index]
+    for key, gw in {
+        IMPORTS: data.get("net_imports_gw", 0 * data.demand_gw),
+        LOST_LOAD: data.lost_load_gw,
+        CURTAILED: data.curtailment_gw.sum("technology"),
+    }.items():
+        flows[key] = gw.to_numpy()
     return flows
 
 
@@ -51,7 +61,7 @@ def dispatch(sheet: Sheet, result: Result, week: WeekChoice = None) -> None:
     power, *level, price = sheet.panels(2.5, *[1.1] * bool(len(stores)), 1.1, sharex=True)
 
     flows = stacked_flows(span.data)
-    flows = flows[significant(flows, "nothing runs in those days", negligible_gw(data)).columns]
+    flows = flows[bars.significant(flows, "nothing runs in those days", negligible_gw(data)).columns]
     _stack(power, span, flows, looks | EXTRAS)
     span.line(power, span.data.demand_gw, color="white", linewidth=2.4)
     span.line(power, span.data.demand_gw, color=INK, linewidth=1.2)
@@ -65,7 +75,7 @@ def dispatch(sheet: Sheet, result: Result, week: WeekChoice = None) -> None:
     span.label(price)
     sheet.align_ylabels()
     names = list(dict.fromkeys([*flows.columns, *stores]))
-    sheet.key([*swatches(looks | EXTRAS, names), Line2D([], [], color=INK, label="Demand")])
+    sheet.key([*bars.swatches(looks | EXTRAS, names), Line2D([], [], color=INK, label="Demand")])
 
 
 def price_duration(sheet: Sheet, result: Result) -> None:
@@ -96,6 +106,39 @@ def duration_curves(sheet: Sheet, runs: Mapping[str, xr.Dataset]) -> None:
         at_most = "at most " if len(runs) > 1 else ""
         remark(axes, f"Off the scale: {at_most}{number(hours_above, 2)} h, up to {number(highest)} €/MWh")
     sheet.key()
+
+
+def price_boxes(sheet: Sheet, runs: Mapping[str, xr.Dataset]) -> None:
+    """A box plot of the energy price of each run."""
+    table = pd.DataFrame(
+        {name: hourly_prices(data.sel(market=["energy"])).loc["energy"] for name, data in runs.items()}
+    ).T
+    (axes,) = sheet.panels(max(bars.height_for(table.index, 0.35), 1.3))
+    boxes = axes.bxp(
+        table.rename(columns={"min": "whislo", "median": "med", "max": "whishi"}).to_dict("records"),
+        range(len(table)),
+        widths=0.5,
+        orientation="horizontal",
+        patch_artist=True,
+        showfliers=False,
+        showmeans=True,
+        boxprops={"facecolor": SKY},
+        medianprops={"color": INK, "linewidth": 2},
+        meanprops={"marker": "D", "markerfacecolor": "white", "markeredgecolor": INK},
+    )
+    bars.lay_out(axes, table.index, "Energy price (€/MWh)")
+    low, high = min(table["min"].min(), 0), max(table["max"].max(), 1)
+    if (top := price_ceiling(list(runs.values()))) < high:
+        highest = table["max"][table["max"] > top].nlargest(4)
+        remark(
+            axes, "Off the scale, up to: " + ", ".join(f"{name} {number(x)}" for name, x in highest.items())
+        )
+        high = top
+    axes.set_xlim(low - 0.03 * (high - low), high + 0.05 * (high - low))
+    parts = {"Half of the time": "boxes", "Median": "medians", "Mean": "means"}
+    for label, part in parts.items():
+        boxes[part][0].set_label(label)
+    sheet.key([boxes[part][0] for part in parts.values()])
 
 
 def storage_map(sheet: Sheet, result: Result) -> None:
@@ -144,5 +187,5 @@ def _stack(axes: Axes, span: Week, flows: pd.DataFrame, looks: Mapping) -> None:
     for part in (flows.clip(lower=0), flows.clip(upper=0)):
         tops = part.cumsum(axis=1)
         for name in part.columns[part.any()]:
-            span.band(axes, tops[name] - part[name], tops[name], **paint(looks[name]))
+            span.band(axes, tops[name] - part[name], tops[name], **bars.paint(looks[name]))
     axes.axhline(0, color=MUTED, linewidth=0.8)

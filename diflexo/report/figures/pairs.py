@@ -1,6 +1,7 @@
 """The figures of a valuation that show each technology twice: with, and without."""
 
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -12,40 +13,42 @@ from diflexo.analysis.valuation import Valuation
 from diflexo.report import bars
 from diflexo.report.canvas import Sheet
 from diflexo.report.colours import BLUE, PALE, SERIES, Look, term_looks
-from diflexo.report.figures import operation
 from diflexo.report.figures.run import FATES, fates_gw
 from diflexo.report.names import Names
+from diflexo.report.scope import Pair
 from diflexo.results.units import negligible_gw
 from diflexo.scenario.section import PRODUCTS
 
 _PAIR_INCHES = 0.42
+_STORES = ["storage", "carrier_storage"]
 
 
-def capacity(sheet: Sheet, valuation: Valuation) -> None:
+def capacity(sheet: Sheet, valuation: Pair) -> None:
     pair = _pair(valuation, lambda data: _fleet(data, stores=False), "the system has no generators")
     (axes,) = sheet.panels(bars.height_for(pair["with"].index, _PAIR_INCHES))
     _fleet_bars(axes, pair, "Capacity (GW)")
     sheet.key(bars.swatches(FATES, pair["with"].columns))
 
 
-def storage(sheet: Sheet, valuation: Valuation) -> None:
-    def energy_gwh(data: xr.Dataset) -> pd.DataFrame:
+def storage(sheet: Sheet, valuation: Pair) -> None:
+    def energy_gwh(data: xr.Dataset, kind: str) -> pd.DataFrame:
         kept = np.minimum(data.existing_gwh, data.capacity_gwh).to_pandas()
         table = pd.DataFrame({"kept": kept, "built": data.capacity_gwh.to_series() - kept})
-        return table[data.technology.isin(operation.stores_of(data)).to_numpy()]
+        return table[((data.kind == kind) & (data.capacity_gwh > negligible_gw(data))).to_numpy()]
 
     why_none = "neither system has any storage"
     power = _pair(valuation, lambda data: _fleet(data, stores=True), why_none)
     pairs = {"Power (GW)": power}
-    if any(len(operation.stores_of(data)) for data in cases_of(valuation).values()):
-        pairs["Energy (GWh)"] = _pair(valuation, energy_gwh, why_none)
+    for kind, quantity in zip(_STORES, ("Energy (GWh)", "Energy of other carriers (GWh)"), strict=True):
+        if any(len(energy_gwh(data, kind)) for data in cases_of(valuation).values()):
+            pairs[quantity] = _pair(valuation, partial(energy_gwh, kind=kind), why_none)
     panels = sheet.panels(*(bars.height_for(pair["with"].index, _PAIR_INCHES) for pair in pairs.values()))
     for axes, (quantity, pair) in zip(panels, pairs.items(), strict=True):
         _fleet_bars(axes, pair, quantity)
     sheet.key(bars.swatches(FATES, [name for pair in pairs.values() for name in pair["with"].columns]))
 
 
-def costs(sheet: Sheet, valuation: Valuation) -> None:
+def costs(sheet: Sheet, valuation: Pair) -> None:
     def by_category(data: xr.Dataset) -> pd.DataFrame:
         table = data.cost_meur.to_pandas().rename(columns={"fixed_om": "om", "variable_om": "om"})
         return table.T.groupby(level=0, sort=False).sum().T
@@ -53,7 +56,7 @@ def costs(sheet: Sheet, valuation: Valuation) -> None:
     _money(sheet, valuation, by_category, "Cost (M€ a year)", "nothing has a cost")
 
 
-def revenues(sheet: Sheet, valuation: Valuation) -> None:
+def revenues(sheet: Sheet, valuation: Pair) -> None:
     def by_market(data: xr.Dataset) -> pd.DataFrame:
         table = data.revenue_meur.to_pandas().loc[data.technology.to_numpy()]
         return (
@@ -63,9 +66,9 @@ def revenues(sheet: Sheet, valuation: Valuation) -> None:
     _money(sheet, valuation, by_market, "Revenue, net of payments (M€ a year)", "nothing earns a revenue")
 
 
-def profits(sheet: Sheet, valuation: Valuation) -> None:
+def profits(sheet: Sheet, valuation: Pair) -> None:
     def balance(data: xr.Dataset) -> pd.DataFrame:
-        is_market = data.market.isin(THREE_MARKETS)
+        is_market = data.market.isin([*THREE_MARKETS, *valuation.with_result.scenario.carriers])
         sides = {
             "cost": -data.cost_meur.sum("category"),
             "markets": data.revenue_meur.where(is_market).sum("market"),
@@ -88,12 +91,12 @@ def profits(sheet: Sheet, valuation: Valuation) -> None:
     sheet.key(bars.swatches(looks, pair["with"].columns))
 
 
-def cases_of(valuation: Valuation) -> dict[str, xr.Dataset]:
+def cases_of(valuation: Valuation | Pair) -> dict[str, xr.Dataset]:
     return {"with": valuation.with_result.data, "without": valuation.without_result.data}
 
 
 def _pair(
-    valuation: Valuation, table_of: Callable[[xr.Dataset], pd.DataFrame], why_none: str
+    valuation: Pair, table_of: Callable[[xr.Dataset], pd.DataFrame], why_none: str
 ) -> dict[str, pd.DataFrame]:
     """A table of each case, with the same rows and columns: those that either has something in."""
     tables = {case: table_of(data) for case, data in cases_of(valuation).items()}
@@ -104,7 +107,7 @@ def _pair(
 
 
 def _fleet(data: xr.Dataset, *, stores: bool) -> pd.DataFrame:
-    return fates_gw(data)[(data.kind == "storage").to_numpy() == stores]
+    return fates_gw(data)[data.kind.isin(_STORES).to_numpy() == stores]
 
 
 def _fleet_bars(axes: Axes, pair: dict[str, pd.DataFrame], quantity: str) -> None:
@@ -114,7 +117,7 @@ def _fleet_bars(axes: Axes, pair: dict[str, pd.DataFrame], quantity: str) -> Non
 
 def _money(
     sheet: Sheet,
-    valuation: Valuation,
+    valuation: Pair,
     table_of: Callable[[xr.Dataset], pd.DataFrame],
     quantity: str,
     why_none: str,

@@ -2,17 +2,24 @@
 
 import numpy as np
 import pandas as pd
+import xarray as xr
 
 from diflexo.report import bars
 from diflexo.report.canvas import Chart, Sheet
 from diflexo.report.colours import BLUE, PALE, SKY, Look, technology_looks
+from diflexo.report.roles import home_supply
 from diflexo.report.wording import number
 from diflexo.results.studies.pathway import Pathway
 
 
+def _supply(pathway: Pathway) -> xr.Dataset:
+    """The bars add capacities up, so they leave out other zones, links and uses of electricity."""
+    return pathway.data.sel(technology=home_supply(pathway.data))
+
+
 def capacity(sheet: Sheet, pathway: Pathway) -> None:
-    table = pathway.data["capacity_gw"].to_pandas()
-    looks = technology_looks(pathway.data)
+    table = _supply(pathway)["capacity_gw"].to_pandas()
+    looks = technology_looks(_supply(pathway))
     table = bars.significant(table, "the system has no capacity").reindex(table.index, fill_value=0)
     (axes,) = sheet.panels(2.8)
     years, tops = table.index.to_numpy(), table.cumsum(axis=1)
@@ -28,8 +35,8 @@ def capacity(sheet: Sheet, pathway: Pathway) -> None:
 
 
 def changes(sheet: Sheet, pathway: Pathway) -> None:
-    table = (pathway.data["new_gw"] - pathway.data["retired_gw"]).to_pandas()
-    looks = technology_looks(pathway.data)
+    table = (_supply(pathway)["new_gw"] - _supply(pathway)["retired_gw"]).to_pandas()
+    looks = technology_looks(_supply(pathway))
     table = bars.significant(table, "nothing is built or retired", 1e-6).reindex(table.index, fill_value=0)
     (axes,) = sheet.panels(bars.height_for(table.index, 0.45))
     bars.stacked_bars(axes, table, looks, "Capacity built, or retired if negative (GW)")
@@ -38,10 +45,10 @@ def changes(sheet: Sheet, pathway: Pathway) -> None:
 
 def alone(sheet: Sheet, pathway: Pathway) -> None:
     pair = {
-        "pathway": pathway.data["capacity_gw"].to_pandas(),
-        "alone": pathway.data["alone_capacity_gw"].to_pandas(),
+        "pathway": _supply(pathway)["capacity_gw"].to_pandas(),
+        "alone": _supply(pathway)["alone_capacity_gw"].to_pandas(),
     }
-    looks = technology_looks(pathway.data)
+    looks = technology_looks(_supply(pathway))
     names = bars.significant(pd.concat(pair), "the system has no capacity").columns
     (axes,) = sheet.panels(bars.height_for(pair["alone"].index, 0.65))
     totals = pd.concat(pair).sum(axis=1, min_count=1)

@@ -13,6 +13,7 @@ from diflexo.report.canvas import Chart, NothingToDraw, OtherDesign, Sheet, Thou
 from diflexo.report.colours import BLUE, ORANGE, SERIES, Look, technology_looks
 from diflexo.report.figures.sensitivity import sensitivity, solved_points, tornado
 from diflexo.report.points import Points
+from diflexo.report.roles import home_supply
 from diflexo.report.wording import decimals_for, fitted, fixed
 from diflexo.results.studies.sweep import Sweep
 
@@ -80,11 +81,11 @@ def capacity(sheet: Sheet, sweep: Sweep) -> None:
         raise OtherDesign("the sweep is of one plant")
     if len(points.table) > _MOST_BARS:
         raise OtherDesign(f"it needs a grid of at most {_MOST_BARS} points")
-    names = list(sweep.data.technology.to_numpy())
+    names = home_supply(sweep.data)
     table = points.table[[f"capacity_gw.{name}" for name in names]].set_axis(names, axis=1)
     table = bars.significant(table, "no point has any capacity").reindex(table.index)
     labels = [", ".join(points.texts(key)[point] for key in points.inputs) for point in table.index]
-    looks = technology_looks(sweep.data)
+    looks = technology_looks(sweep.data.sel(technology=names))
     (axes,) = sheet.panels(bars.height_for(labels, 0.32))
     totals = table.sum(axis=1).where(~points.failed)
     bars.stacked_bars(axes, table.set_axis(labels), looks, "Capacity (GW)", totals)

@@ -2,21 +2,29 @@
 
 import numpy as np
 import pandas as pd
-from matplotlib.patches import Patch
 
-from diflexo.analysis.cases import STATE, co2_tax_meur
-from diflexo.analysis.prices import hourly_prices
+from diflexo.analysis.cases import STATE, state_revenue_meur
+from diflexo.analysis.changes import LINKS
 from diflexo.analysis.valuation import Valuation
 from diflexo.report import bars
-from diflexo.report.canvas import Chart, NothingToDraw, Sheet, remark
-from diflexo.report.colours import BLUE, INK, PALE, SKY, Look
-from diflexo.report.figures import operation
+from diflexo.report.canvas import Chart, NothingToDraw, OtherDesign, Sheet, remark
+from diflexo.report.colours import BLUE, PALE, SERIES, Look
+from diflexo.report.figures import operation, weather_years, zones
 from diflexo.report.figures.pairs import capacity, cases_of, costs, profits, revenues, storage
 from diflexo.report.figures.run import firm_bars
-from diflexo.report.names import Names
+from diflexo.report.names import Names, zone_name
+from diflexo.report.scope import Pair
 from diflexo.report.weeks import WeekChoice
-from diflexo.report.wording import number, term
+from diflexo.report.wording import term
 from diflexo.solve.certificate import TOLERANCE
+
+GROUPS = {
+    "consumers_meur": Look("Consumers", BLUE),
+    "producers_meur": Look("Plants, stores and links", SERIES[1]),
+    "policy_meur": Look("Holders of policy rights", SERIES[2]),
+    STATE: Look("State's CO2 revenue", PALE),
+}
+_MOST_PARTIES = 16
 
 
 def noise_meur(valuation: Valuation) -> float:
@@ -24,18 +32,29 @@ def noise_meur(valuation: Valuation) -> float:
     return 2 * TOLERANCE * abs(valuation.without_result.system_cost_meur)
 
 
-def names_of(valuation: Valuation) -> Names:
+def names_of(valuation: Valuation | Pair) -> Names:
     return Names(*cases_of(valuation).values())
 
 
-def subject_of(valuation: Valuation) -> str:
+def subject_of(valuation: Valuation | Pair) -> str:
     return names_of(valuation).in_text(valuation.subject, every_name=True)
 
 
-def state_gain_meur(valuation: Valuation) -> float:
-    """The change in the CO2 tax that the state receives. The value counts that tax as a cost."""
-    after, before = (co2_tax_meur(data).sum() for data in cases_of(valuation).values())
+def state_gain_meur(valuation: Valuation) -> pd.Series:
+    """The change in the CO2 tax that each zone's state receives. The value counts that tax as a cost."""
+    after, before = map(state_revenue_meur, cases_of(valuation).values())
     return after - before
+
+
+def state_label(valuation: Valuation) -> str:
+    return "States' CO2 revenue" if len(valuation.with_result.zones) > 1 else names_of(valuation)(STATE)
+
+
+def zone_gains_meur(valuation: Valuation) -> pd.DataFrame:
+    """By zone and for the links' owners, with a column for each of `GROUPS`."""
+    table = valuation.tables()["zones"].filter(GROUPS)
+    table[STATE] = pd.Series(state_gain_meur(valuation).to_numpy(), valuation.with_result.zones)
+    return table.fillna(0.0).rename(lambda zone: "Owners of links" if zone == LINKS else zone_name(zone))
 
 
 def value(sheet: Sheet, valuation: Valuation) -> None:
@@ -55,11 +74,13 @@ def surplus(sheet: Sheet, valuation: Valuation) -> None:
         "three_markets_meur": "Energy, reserves and capacity only",
     }
     table = valuation.tables()["surplus"][list(views)]
-    table.loc[STATE] = state_gain_meur(valuation), 0.0
+    largest = table.abs().max(axis=1).nlargest(_MOST_PARTIES).index
+    rest = table.drop(largest).sum()
+    table = table.loc[largest].sort_values("complete_meur", ascending=False).rename(names_of(valuation))
+    table.loc["All others"] = rest
+    is_one_view = np.allclose(*table.to_numpy().T, atol=noise_meur(valuation))
+    table.loc[state_label(valuation)] = state_gain_meur(valuation).sum(), 0.0
     table = table[(table.abs() > 1e-4 * table.abs().max(axis=None)).any(axis=1)]
-    table = table.sort_values("complete_meur", ascending=False)
-    is_one_view = np.allclose(*table.drop(STATE, errors="ignore").to_numpy().T, atol=noise_meur(valuation))
-    table = table.rename(names_of(valuation))
     if is_one_view:
         (axes,) = sheet.panels(bars.height_for(table.index))
         bars.signed_bars(axes, table["complete_meur"], "Change in surplus (M€ a year)")
@@ -69,45 +90,45 @@ def surplus(sheet: Sheet, valuation: Valuation) -> None:
     bars.grouped_bars(sheet, table, looks, "Change in surplus (M€ a year)", "+")
 
 
-def adequacy(sheet: Sheet, valuation: Valuation) -> None:
+def adequacy(sheet: Sheet, valuation: Pair) -> None:
     rows = {case.capitalize(): data.firm_capacity_gw for case, data in cases_of(valuation).items()}
     firm_bars(sheet, rows, list(cases_of(valuation).values()), "Firm capacity (GW)")
 
 
-def prices(sheet: Sheet, valuation: Valuation) -> None:
-    cases = cases_of(valuation)
-    table = pd.DataFrame({case: hourly_prices(data).loc["energy"] for case, data in cases.items()}).T
-    names = {"min": "whislo", "median": "med", "max": "whishi"}
-    (axes,) = sheet.panels(1.3)
-    boxes = axes.bxp(
-        table.rename(columns=names).to_dict("records"),
-        [0, 1],
-        widths=0.5,
-        orientation="horizontal",
-        patch_artist=True,
-        showfliers=False,
-        showmeans=True,
-        medianprops={"color": INK, "linewidth": 2},
-        meanprops={"marker": "D", "markerfacecolor": "white", "markeredgecolor": INK},
+def zone_gains(sheet: Sheet, valuation: Valuation) -> None:
+    if len(valuation.with_result.zones) == 1:
+        raise OtherDesign("the system has one zone")
+    if abs(valuation.value_meur) <= noise_meur(valuation):
+        raise NothingToDraw("the value is zero")
+    table = bars.significant(zone_gains_meur(valuation), "no surplus changes", noise_meur(valuation))
+    (axes,) = sheet.panels(bars.height_for(table.index, 0.35))
+    bars.stacked_bars(axes, table, GROUPS, "Change in surplus (M€ a year)")
+    sheet.key(bars.swatches(GROUPS, table.columns))
+
+
+def yearly_value(sheet: Sheet, valuation: Valuation) -> None:
+    years = weather_years.years_of(valuation.without_result)
+    savings = valuation.tables()["weather_years"]["saving_meur"][years]
+    (axes,) = sheet.panels(bars.height_for(years))
+    bars.signed_bars(
+        axes, savings.where(savings.abs() > noise_meur(valuation), 0.0), "Saving in system cost (M€ a year)"
     )
-    for box, colour in zip(boxes["boxes"], (SKY, PALE), strict=True):
-        box.set_facecolor(colour)
-    bars.lay_out(axes, ["With", "Without"], "Energy price (€/MWh)")
-    low, high = min(table["min"].min(), 0), max(table["max"].max(), 1)
-    if (top := operation.price_ceiling(list(cases.values()))) < high:
-        highest = ", ".join(f"{number(price)} {case}" for case, price in table["max"].items())
-        remark(axes, f"Off the scale, the highest prices: {highest}")
-        high = top
-    axes.set_xlim(low - 0.03 * (high - low), high + 0.05 * (high - low))
-    boxes["medians"][0].set_label("Median")
-    boxes["means"][0].set_label("Mean")
-    middle = Patch(facecolor=PALE, edgecolor=INK, label="Half of the time")
-    sheet.key([middle, boxes["medians"][0], boxes["means"][0]])
 
 
-def dispatch(sheet: Sheet, valuation: Valuation, week: WeekChoice = None) -> None:
+def prices(sheet: Sheet, valuation: Pair) -> None:
+    operation.price_boxes(sheet, {case.capitalize(): data for case, data in cases_of(valuation).items()})
+
+
+def dispatch(sheet: Sheet, valuation: Pair, week: WeekChoice = None) -> None:
     operation.dispatch(sheet, valuation.with_result, week)
     remark(sheet.axes[0], f"With {subject_of(valuation)}")
+
+
+def _of_the_run_with(chart: Chart) -> Chart:
+    return chart._replace(
+        caption=f"{chart.caption} This is the run with what is valued.",
+        draw=lambda sheet, valuation: chart.draw(sheet, valuation.with_result),
+    )
 
 
 CHARTS = {
@@ -122,28 +143,45 @@ CHARTS = {
         "the changes add up to the system value. Rights under a cap earn a rent for whoever holds them.",
         surplus,
     ),
+    "zone-gains": Chart(
+        "Who gains in each zone",
+        "The figure beside each bar is its net gain, with the state counted.",
+        zone_gains,
+    ),
+    "weather-years": Chart(
+        "The value in each weather year",
+        "Both plans pay for their plants every year. The system value is the mean, by probability.",
+        yearly_value,
+    ),
+    "storage-revenue": _of_the_run_with(weather_years.CHARTS["storage-revenue"]),
     "capacity": Chart(
-        "Generation and demand-side capacity", "The figures are the capacity in service.", capacity
+        "Capacity other than storage", "The figures are the capacity in service.", capacity, "zone"
     ),
     "storage": Chart(
-        "Storage capacity", "The power of each store, and the energy that it can hold.", storage
+        "Storage capacity", "The power of each store, and the energy that it can hold.", storage, "zone"
     ),
-    "adequacy": Chart("Adequacy by provider", "Capacity once de-rated, against what is required.", adequacy),
-    "prices": Chart("Energy prices", "The whiskers reach the lowest and highest price.", prices),
-    "costs": Chart("Costs by technology", "Investment is the annuity of what is newly built.", costs),
+    "adequacy": Chart(
+        "Adequacy by provider", "Capacity once de-rated, against what is required.", adequacy, "zone"
+    ),
+    "prices": Chart("Energy prices", "The whiskers reach the lowest and highest price.", prices, "zone"),
+    **{name: _of_the_run_with(zones.CHARTS[name]) for name in ("network", "zone-prices")},
+    "costs": Chart("Costs by technology", "Investment is the annuity of what is newly built.", costs, "zone"),
     "revenues": Chart(
         "Revenues by technology",
         "Payments, such as those for a policy, are left of zero. Figures are net.",
         revenues,
+        "zone",
     ),
     "profits": Chart(
         "Revenues against costs",
         "What is built freely nets zero. Existing plants can net more, or less if they pay to retire.",
         profits,
+        "zone",
     ),
     "dispatch": Chart(
         "Dispatch",
-        "The week in which demand most exceeds wind and PV. Charging is below zero.",
+        "The week in which demand most exceeds wind and PV. Charging and flexible uses are below zero.",
         dispatch,
+        "hours",
     ),
 }

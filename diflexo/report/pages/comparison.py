@@ -3,7 +3,9 @@
 import pandas as pd
 
 from diflexo.analysis.cases import STATE, Comparison
+from diflexo.analysis.changes import LINKS
 from diflexo.analysis.text import with_total
+from diflexo.analysis.valuation import Valuation
 from diflexo.report import findings
 from diflexo.report.content import (
     Headline,
@@ -15,6 +17,8 @@ from diflexo.report.content import (
     scenario_tables,
 )
 from diflexo.report.figures.comparison import changes, floor_gw, levels, names_of, noise_meur
+from diflexo.report.figures.valuation import subject_of
+from diflexo.report.names import zone_name
 from diflexo.report.pages.run import source_of
 from diflexo.report.wording import (
     decimals_for,
@@ -35,7 +39,8 @@ def page(comparison: Comparison) -> Page:
     runs, names = comparison.runs, names_of(comparison)
     (first, base), *_ = runs.items()
     inputs = _inputs(comparison)
-    brief = inputs._replace(cells=inputs.cells[:_MOST_INPUTS_IN_BRIEF])
+    in_words = inputs.cells.rename(lambda key: f"{names.setting(key)} ({unit_of(key)})".removesuffix(" ()"))
+    brief = inputs._replace(cells=in_words[:_MOST_INPUTS_IN_BRIEF].rename_axis(None))
     if more := len(inputs.cells) - len(brief.cells):
         brief = brief._replace(note=f"There are {more:,} more under Assumptions.")
     settings = [findings.setting_of(run).split(" · ") for run in runs.values()]
@@ -45,7 +50,7 @@ def page(comparison: Comparison) -> Page:
         setting=" · ".join(part for part in settings[0] if all(part in other for other in settings)),
         answer=_answer(comparison),
         headlines=_headlines(comparison),
-        briefs=[brief, _totals(comparison), _winners(comparison)],
+        briefs=[brief, _totals(comparison), _winners(comparison), *_winners_by_zone(comparison)],
         limits=list(dict.fromkeys(limit for run in runs.values() for limit in findings.limits_of(run))),
         tables=[
             *_tables(comparison),
@@ -77,6 +82,13 @@ def _answer(comparison: Comparison) -> list[str]:
         leads.append(f"Against {first}, {name} costs {cost}{net} and emits {emits}.")
         fleet = findings.fleet_change(changes(comparison, "capacity")[name], floor_gw(comparison), names)
         details.append(f"The plan of {name} has {fleet or 'the same capacities'}.")
+    if all(isinstance(case, Valuation) for case in comparison.cases.values()):
+        values = listed(
+            f"{line.number} M€ a year in {name}"
+            for name, line in zip(comparison.cases, _headlines(comparison), strict=True)
+        )
+        subjects = {subject_of(case) for case in comparison.cases.values() if isinstance(case, Valuation)}
+        leads.insert(0, f"The value{f' of {subjects.pop()}' if len(subjects) == 1 else ''} is {values}.")
     return leads + details
 
 
@@ -96,7 +108,6 @@ def _headlines(comparison: Comparison) -> list[Headline]:
 def _inputs(comparison: Comparison) -> Table:
     table = comparison.tables()["inputs"]
     cells = table.map(lambda value: "none" if value is None else setting(value))
-    cells = cells.rename(lambda key: f"{key} ({unit_of(key)})" if unit_of(key) else key)
     return Table("Inputs that differ", cells.rename_axis("Key"), is_numeric=False)
 
 
@@ -114,9 +125,11 @@ def _by_row(comparison: Comparison, table: pd.DataFrame, digits: int) -> pd.Data
 
 def _totals(comparison: Comparison) -> Table:
     tables = comparison.tables()
-    table = pd.concat([tables["totals"], tables["prices"][:1]])
+    table = pd.concat([tables["totals"], tables["prices"].loc[["energy_mean_eur_per_mwh"]]])
     cells = _by_row(comparison, table, 3).rename(with_unit).rename(columns=_change_labels(comparison))
     note = "The system cost includes the CO2 tax. That is a transfer to the state, and uses up nothing."
+    if home := next(filter(None, map(findings.at_home, comparison.runs.values())), ""):
+        note += f" The price is that{home}, and the rest is for all zones."
     return Table("Costs, emissions and prices", cells, note)
 
 
@@ -135,6 +148,17 @@ def _winners(comparison: Comparison) -> Table:
     return Table("Who gains and who loses", cells, note)
 
 
+def _winners_by_zone(comparison: Comparison) -> list[Table]:
+    if "zones" not in comparison.tables():
+        return []
+    table = changes(comparison, "zones").rename(
+        lambda zone: "Owners of links" if zone == LINKS else zone_name(zone)
+    )
+    decimals = decimals_for([*table.to_numpy().ravel(), 1e3 * noise_meur(comparison)], 3)
+    cells = with_total(table).map(lambda meur: fixed(meur, decimals, "+"))
+    return [Table("Who gains in each zone", cells, "M€ a year, with each state's CO2 revenue.")]
+
+
 def _change_labels(comparison: Comparison) -> dict[str, str]:
     columns = comparison.change_columns
     return {column: "Change" if len(columns) == 1 else f"Change, {name}" for name, column in columns.items()}
@@ -146,13 +170,13 @@ def _tables(comparison: Comparison) -> list[Table]:
     titles = {
         "capacity": "Capacity, GW",
         "storage": "Energy capacity, GWh",
-        "output": "Output, TWh a year",
+        "output": "Output, each in its own carrier, TWh a year",
         "emissions": "CO2, Mt a year",
         "surplus": "Revenue less cost, M€ a year",
     }
     shown = {title: in_use(tables[name]).rename(names) for name, title in titles.items()}
     shown = {"System cost, M€ a year": with_total(in_use(tables["costs"]).rename(term)), **shown}
-    prices = _by_row(comparison, tables["prices"], 3).rename(with_unit).rename(columns=labels)
+    prices = _by_row(comparison, tables["prices"], 3).rename(names.heading).rename(columns=labels)
     return [
         *(numbers_table(title, table, labels, alike=True) for title, table in shown.items()),
         Table("Prices", prices),

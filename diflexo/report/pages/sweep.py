@@ -40,7 +40,10 @@ def page(sweep: Sweep) -> Page:
         source = first.pop("series", "")
         assumptions = [settings_table("The first point", first)]
     else:
-        source, assumptions = first["series"]["source"], scenario_tables(first, ", at the first point")
+        source, assumptions = (
+            first["series"]["source"],
+            scenario_tables(first, ", at the first point"),
+        )
     swept = [key for key in points.inputs if key in ("series", "series.source")]
     sources = points.texts(swept[0]).unique() if swept else [source]
     return Page(

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from diflexo.analysis.cases import STATE
+from diflexo.analysis.changes import LINKS
 from diflexo.analysis.comparison import differences
 from diflexo.analysis.text import with_total
 from diflexo.analysis.valuation import Valuation
@@ -18,8 +18,17 @@ from diflexo.report.content import (
     numbers_table,
     scenario_tables,
 )
-from diflexo.report.figures.valuation import names_of, noise_meur, state_gain_meur, subject_of
-from diflexo.report.pages.run import solved_by, source_of
+from diflexo.report.figures.valuation import (
+    GROUPS,
+    names_of,
+    noise_meur,
+    state_gain_meur,
+    state_label,
+    subject_of,
+    zone_gains_meur,
+)
+from diflexo.report.names import zone_name
+from diflexo.report.pages.run import solved_by, source_of, system_tables
 from diflexo.report.wording import (
     decimals_for,
     fixed,
@@ -36,6 +45,12 @@ from diflexo.report.wording import (
 from diflexo.results.result import described
 from diflexo.results.units import negligible_gw
 
+_ZONE_CHANGES = {
+    "mean_price_change_eur_per_mwh": "Mean price €/MWh",
+    "net_imports_change_twh": "Net imports TWh a year",
+    "emissions_change_mt": "CO2 Mt a year",
+}
+
 
 def page(valuation: Valuation) -> Page:
     runs = {"With": valuation.with_result, "Without": valuation.without_result}
@@ -50,7 +65,7 @@ def page(valuation: Valuation) -> Page:
         headlines=_headlines(valuation, is_zero),
         briefs=[
             findings.earnings_table(run, _valued(valuation), "What is valued, and its revenue by market"),
-            *([] if is_zero else [_winners(valuation)]),
+            *([] if is_zero else [_winners(valuation), *_winners_by_zone(valuation)]),
             findings.binding_table(run),
         ],
         limits=findings.limits_of(run),
@@ -93,7 +108,7 @@ def _headlines(valuation: Valuation, is_zero: bool) -> list[Headline]:
             unit += f", for {findings.duration(added['gwh'].sum() / gw)}"
         headlines.append(Headline("Capacity valued", size, unit))
         headlines.append(
-            Headline("Value a kW, net of its cost", number(valuation.value_eur_per_kw_year, 2), "€/kW a year")
+            Headline("Value a kW, net of its cost", rounded(valuation.value_meur / gw, 2), "€/kW a year")
         )
     if not is_zero:
         change_mt = round(valuation.headlines()["emissions_change_mt"], 3)
@@ -109,12 +124,25 @@ def _winners(valuation: Valuation) -> Table:
     if round(rest := changes.drop(shown).sum(), decimals):
         rows["All others"] = rest
     rows["System value"], note = valuation.value_meur, "Each party's change in revenue less cost."
-    if round(tax_meur := state_gain_meur(valuation), decimals):
-        rows[names(STATE)], rows["With the state counted"] = tax_meur, valuation.value_meur + tax_meur
+    if round(tax_meur := state_gain_meur(valuation).sum(), decimals):
+        rows[state_label(valuation)], rows["With the state counted"] = (
+            tax_meur,
+            valuation.value_meur + tax_meur,
+        )
         note += " The value counts the CO2 tax as a cost, as for damage done."
         note += " The last row counts it as a transfer."
     cells = rows.map(lambda meur: fixed(meur, decimals, "+")).to_frame("M€ a year")
     return Table("Who gains and who loses", cells, note, totals=("System value", "With the state counted"))
+
+
+def _winners_by_zone(valuation: Valuation) -> list[Table]:
+    if len(valuation.with_result.zones) == 1:
+        return []
+    table = zone_gains_meur(valuation).rename(columns=lambda name: GROUPS[name].label)
+    decimals = decimals_for([*table.to_numpy().ravel(), valuation.value_meur], 2)
+    table = with_total(table.loc[:, table.round(decimals).any()].assign(Net=table.sum(axis=1)))
+    cells = table.map(lambda meur: fixed(meur, decimals, "+"))
+    return [Table("Who gains in each zone", cells, "M€ a year. The owners of links gain congestion rent.")]
 
 
 def _no_value(valuation: Valuation) -> list[str]:
@@ -132,7 +160,13 @@ def _answer(valuation: Valuation) -> list[str]:
     value, share, data = valuation.value_meur, valuation.share_of_system_cost, valuation.with_result.data
     of_cost = "" if share is None else f", or {percent(abs(share))}"
     change = f"{'falls' if value > 0 else 'rises'} by {rounded(abs(value))} M€ a year{of_cost}"
-    answer = [f"With {subject_of(valuation)}, the cost of the system {change}."]
+    count = len(valuation.with_result.zones)
+    system = f"the system's {count} zones" if count > 1 else "the system"
+    answer = [f"With {subject_of(valuation)}, the cost of {system} {change}."]
+    if "weather_years" in valuation.tables():
+        yearly = valuation.tables()["weather_years"]["saving_meur"]
+        ends = (f"{rounded(yearly[year])} M€ in “{year}”" for year in (yearly.idxmin(), yearly.idxmax()))
+        answer.append(f"That is the mean over weather years. The saving runs from {' to '.join(ends)}.")
 
     names, added, valued = names_of(valuation), _added(valuation), _valued(valuation)
     if own := findings.fleet_change(added["gw"][valued], negligible_gw(data), names, added["gwh"]):
@@ -147,6 +181,7 @@ def _answer(valuation: Valuation) -> list[str]:
         answer.append(
             f"The system saves most on {saved}" + (f", and spends more on {spent}." if spent else ".")
         )
+    answer += findings.revenue_range(valuation.with_result)
     if (marginal := (valuation.marginal or {}).get("marginal_value_eur_per_kw_year")) is not None:
         answer.append(f"One more kW would be worth {number(marginal, 2)} € a year, net of its cost.")
     return answer
@@ -174,7 +209,13 @@ def _tables(valuation: Valuation) -> list[Table]:
             in_use(tables["technologies"][list(FLEETS)]).rename(names),
             FLEETS,
         ),
-        numbers_table("Prices", prices, {name: term(name) for name in prices}, digits=5, alike=True),
+        numbers_table(
+            f"Prices{findings.at_home(valuation.with_result)}",
+            prices,
+            {name: term(name) for name in prices},
+            digits=5,
+            alike=True,
+        ),
         numbers_table(
             "Change in surplus, M€ a year",
             surplus,
@@ -183,6 +224,10 @@ def _tables(valuation: Valuation) -> list[Table]:
             alike=True,
         ),
     ]
+    if "zones" in tables:
+        changes = tables["zones"].drop(LINKS, errors="ignore").rename(zone_name)
+        shown.append(numbers_table("Changes in each zone", changes, _ZONE_CHANGES, digits=3))
+    shown += system_tables(valuation.with_result, f", with {subject_of(valuation)}")
     if "break_even" in tables:
         table = (
             tables["break_even"].assign(cost_percent=100 * tables["break_even"]["cost_share"]).rename(names)

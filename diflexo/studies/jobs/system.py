@@ -111,6 +111,7 @@ def record_of(result: Result) -> Record:
             del own["system_cost_meur"]
             numbers |= {Column(f"zone_{name}", "zone", zone): float(value) for name, value in own.items()}
     yearly = {str(name): array for name, array in data.data_vars.items() if array.dims == ("technology",)}
+    yearly["net_output_twh"] = data.net_output_gw @ data.weight_hours / 1000
     yearly["cost_meur"] = data.cost_meur.sum("party")
     yearly["surplus_meur"] = data.revenue_meur.sum("market") - data.cost_meur.sum("category")
     for name, array in yearly.items():
