@@ -143,12 +143,12 @@ def certificate_table(rows: Mapping[str, Mapping[str, float]], note: str = "") -
 
 def worst_certificate(table: pd.DataFrame) -> Table:
     """For a study of many solves, from its table."""
-    errors = table.filter(regex="^certificate_").rename(
-        columns=lambda name: name.removeprefix("certificate_")
+    errors = table.filter(regex="(^|_)certificate_").rename(
+        columns=lambda name: name.rpartition("certificate_")[2]
     )
     if errors.empty:
         return Table("Certificate", pd.DataFrame(), "No certificate is stored with this result.")
-    return certificate_table({"The worst solve": errors.max().to_dict()})
+    return certificate_table({"The worst solve": errors.max().groupby(level=0, sort=False).max().to_dict()})
 
 
 def file_name(source: object) -> str:

@@ -5,7 +5,7 @@ import pandas as pd
 import xarray as xr
 
 from diflexo.report import bars
-from diflexo.report.canvas import Chart, Sheet
+from diflexo.report.canvas import Chart, OtherDesign, Sheet
 from diflexo.report.colours import BLUE, PALE, SKY, Look, technology_looks
 from diflexo.report.roles import home_supply
 from diflexo.report.wording import number
@@ -58,6 +58,19 @@ def alone(sheet: Sheet, pathway: Pathway) -> None:
     sheet.key(bars.swatches(looks, names))
 
 
+def foresight(sheet: Sheet, pathway: Pathway) -> None:
+    data = pathway.data
+    if "foresight_capacity_gw" not in data:
+        raise OtherDesign("the pathway was planned with no foresight")
+    change, looks = (data["foresight_capacity_gw"] - data["capacity_gw"]).to_pandas(), technology_looks(data)
+    table = bars.significant(change, "foresight changes no capacity", 1e-4).reindex(
+        change.index, fill_value=0
+    )
+    (axes,) = sheet.panels(bars.height_for(table.index, 0.45))
+    bars.stacked_bars(axes, table, looks, "Capacity with foresight, less without (GW)")
+    sheet.key(bars.swatches(looks, table.columns))
+
+
 def costs(sheet: Sheet, pathway: Pathway) -> None:
     data = pathway.data
     looks = {
@@ -82,6 +95,11 @@ CHARTS = {
     ),
     "alone": Chart(
         "Against each year planned alone", "Alone, a year starts from its own scenario's fleet.", alone
+    ),
+    "foresight": Chart(
+        "What foresight changes",
+        "All horizons planned at once, against one by one. Figures are net.",
+        foresight,
     ),
     "costs": Chart(
         "What the path costs", "Earlier years leave annuities and retirement costs to pay.", costs

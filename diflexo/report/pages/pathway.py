@@ -15,7 +15,7 @@ from diflexo.report.findings import amounts
 from diflexo.report.names import Names
 from diflexo.report.pages.sweep import remarks
 from diflexo.report.wording import listed, number
-from diflexo.results.studies.pathway import COSTS, Pathway
+from diflexo.results.studies.pathway import COSTS, FORESIGHT, Pathway
 from diflexo.results.units import NEGLIGIBLE_SHARE_OF_PEAK
 
 
@@ -45,6 +45,21 @@ def page(pathway: Pathway) -> Page:
     sources = [f"{file_name(keys['series']['source'])} for {year}" for year, keys in scenarios.items()]
     by_year = {year: str(year) for year in years}
     costs = table[list(COSTS)].T.rename(lambda name: COSTS[name].replace("  from", "Extra, from"))
+    foreseen = []
+    if "foresight_value_meur" in data:
+        worth, total = float(data["foresight_value_meur"]), float(data["present_cost_meur"])
+        answer.append(
+            f"Planning every horizon at once would save {number(round(worth, 2))} M€ in all, out of "
+            f"{number(total)} M€, discounted to {years[0]} at {100 * data.attrs['discount_rate']:g}%."
+        )
+        headlines.append(
+            Headline("Value of foresight", number(round(worth, 2)), f"M€ in all, as of {years[0]}")
+        )
+        fleet = in_use(data["foresight_capacity_gw"].to_pandas().T).rename(names)
+        foreseen = [
+            numbers_table("With foresight", table, FORESIGHT),
+            numbers_table("Capacity with foresight, GW", fleet, by_year, alike=True),
+        ]
     return Page(
         title=f"A pathway through {listed(map(str, years), most=6)}",
         description=data.attrs["description"],
@@ -55,6 +70,7 @@ def page(pathway: Pathway) -> Page:
             numbers_table(
                 "Capacity, GW", in_use(data["capacity_gw"].to_pandas().T).rename(names), by_year, alike=True
             ),
+            *foreseen,
         ],
         assumptions=[part for year, keys in scenarios.items() for part in scenario_tables(keys, f", {year}")],
         source=[f"Series: {listed(sources, most=20)}."],

@@ -17,10 +17,16 @@ COSTS = {
     "vintage_premium_meur": "  from dearer early vintages",
     "mix_cost_meur": "  from the inherited mix",
 }
+FORESIGHT = {
+    "foresight_system_cost_meur": "System cost, M€ a year",
+    "foresight_total_emissions_mt": "CO2, Mt a year",
+    "foresight_mean_price_eur_per_mwh": "Mean price, €/MWh",
+    "foresight_co2_budget_price_eur_per_t": "Price of the CO2 budget, €/t",
+}
 
 
 class Pathway(StoredStudy):
-    """A chain of horizons, beside each year planned alone. The dimension is `year`."""
+    """A chain of horizons, beside each planned alone, and all with foresight. The dimension is `year`."""
 
     KIND = "pathway"
     _REQUIRED = ("scenarios", "capacity_gw", *COSTS)
@@ -49,9 +55,23 @@ class Pathway(StoredStudy):
                 f"Stranded in {row.year}: {row.stranded_gw:,.3f} GW of {row.technology}, "
                 f"which owe {row.stranded_annuities_meur:,.2f} M€ a year."
             )
+        if "foresight_value_meur" in data:
+            lines += self._foresight_lines()
         warned = data["warnings"].to_series()
         lines += [f"Warning, {year}: {text}" for year, text in warned[warned != ""].items()]
         return "\n".join(lines).rstrip()
+
+    def _foresight_lines(self) -> list[str]:
+        data = self.data
+        rows = data[[name for name in FORESIGHT if name in data]].to_pandas().rename(columns=FORESIGHT).T
+        change = (data["foresight_capacity_gw"] - data["capacity_gw"]).to_pandas().T.round(3)
+        table = pd.concat([rows, change[change.any(axis=1)].rename(lambda name: f"GW more of {name}")])
+        return [
+            f"\nForesight is worth {data['foresight_value_meur']:z,.2f} M€ in all, out of "
+            f"{data['present_cost_meur']:,.2f} M€, discounted to {data.indexes['year'][0]} "
+            f"at {100 * data.attrs['discount_rate']:g}% over {int(data['years'].sum())} years.\n",
+            as_text(table.reset_index(names="With foresight")),
+        ]
 
 
 def load_pathway(path: str | os.PathLike[str]) -> Pathway:

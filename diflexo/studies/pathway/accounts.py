@@ -50,7 +50,5 @@ def account(fleet: Fleet, scenario: Scenario, chained: Record, alone: Record) ->
     table["alone_capacity_gw"] = dict.fromkeys(technologies, float("nan")) | alone.by_label("capacity_gw")
     for name, values in table.items():
         numbers |= labelled(name, "technology", values)
-    remarks = [f"Planned alone: {text}" for text in (alone.cause, *alone.warnings) if text]
-    return replace(
-        chained, numbers=numbers, warnings=chained.warnings + (remarks if alone != chained else [])
-    )
+    own = [text for text in (alone.cause, *alone.warnings) if text and text not in chained.warnings]
+    return replace(chained, numbers=numbers, warnings=chained.warnings + [f"Planned alone: {t}" for t in own])

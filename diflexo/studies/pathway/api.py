@@ -1,27 +1,34 @@
-"""Read a pathway, and solve its horizons in turn."""
+"""Read a pathway, and solve its horizons in turn, and with foresight all at once."""
 
 import json
 import logging
+from dataclasses import replace
 from itertools import pairwise
+from typing import Annotated, Any
+
+import xarray as xr
+from pydantic import Field
 
 from diflexo.errors import InfeasibleError, InputError, SolveError
 from diflexo.model.own_blocks import BlockReader
 from diflexo.results.studies.pathway import Pathway
 from diflexo.scenario.loading import Overrides, as_mapping
 from diflexo.scenario.schema import Scenario
-from diflexo.scenario.section import Section
+from diflexo.scenario.section import Amount, Rate, Section
 from diflexo.scenario.settings import Setting
 from diflexo.series import SeriesReader
 from diflexo.studies.inputs import SeriesSource
 from diflexo.studies.jobs import files
-from diflexo.studies.jobs.dataset import gather
-from diflexo.studies.jobs.job import Record, said_once
+from diflexo.studies.jobs.dataset import Row, gather
+from diflexo.studies.jobs.job import Job, Record, said_once
 from diflexo.studies.jobs.keys import model_version
-from diflexo.studies.jobs.runner import Runner, Task
+from diflexo.studies.jobs.runner import Runner
 from diflexo.studies.jobs.store import PathName, Store, open_store
 from diflexo.studies.jobs.system import SystemJob
 from diflexo.studies.pathway.accounts import account
 from diflexo.studies.pathway.fleet import Fleet
+from diflexo.studies.pathway.foresight import ForesightJob, in_horizon
+from diflexo.studies.pathway.years import Years, with_co2_cap, years_of
 from diflexo.studies.run import SolverName
 
 log = logging.getLogger("diflexo")
@@ -33,11 +40,16 @@ class Options(Section):
     description: str = ""
     reopening: bool = False
     hourly: bool = False
+    foresight: bool = False
+    discount_rate: Rate | None = None
+    end_year: Annotated[int, Field(le=9999)] | None = None
+    co2_budget_mt: Amount | None = None
 
 
 def pathway(
     file: files.FileSource,
     *,
+    foresight: bool | None = None,
     series: SeriesSource | None = None,
     overrides: Overrides = (),
     solver: SolverName | None = None,
@@ -50,6 +62,7 @@ def pathway(
 
     Args:
         file: a pathway file, the name of a shipped one, or a mapping with the same keys.
+        foresight: whether to plan all the horizons at once too. By default, as the file says.
         series: the series of every horizon. By default, each scenario's own.
         overrides: changes to every horizon.
         solver, trust_code, out, cache, progress: as for `sweep`.
@@ -68,31 +81,26 @@ def pathway(
         options = study.options(Options, ["horizons", "set"])
         _check(horizons, study.origin)
         read, read_blocks = SeriesReader(tables), BlockReader(trust_code)
-        for scenario in horizons.values():
-            job = SystemJob(scenario, read(scenario), blocks=read_blocks(scenario))
+        jobs = {
+            year: SystemJob(each, read(each), blocks=read_blocks(each)) for year, each in horizons.items()
+        }
+        for job in jobs.values():
             job.check()
             job.check_capacities_are_stated("a pathway")
+        foresight = options.foresight if foresight is None else foresight
+        rate = _discount_rate(options, horizons, study.origin) if foresight else 0
+        if options.end_year is not None and options.end_year < max(horizons):
+            raise InputError(f"{study.origin}: end_year: it is before the last horizon, {max(horizons)}")
+        years = years_of(list(horizons), options.end_year, rate)
 
         with open_store(Pathway, out, cache, options.hourly) as store:
-            fleet, rows, chain = Fleet(options.reopening), [], {}
-            for year, scenario in horizons.items():
-                try:
-                    chained = fleet.enter(year, scenario)
-                except InputError as error:
-                    raise InputError(f"{year} cannot take over the earlier fleet: {error}") from None
-                job = SystemJob(
-                    chained, read(scenario), str(year) if progress else None, read_blocks(scenario)
-                )
-                record = _solve(job, store)
-                if record.status != "optimal":
-                    kind = InfeasibleError if record.status == "infeasible" else SolveError
-                    raise kind(f"{year}: {record.cause}")
-                alone = SystemJob(scenario, job.series, f"{year} alone" if progress else None, job.blocks)
-                row = account(fleet, scenario, record, _solve(alone, store))
-                rows.append((row, {"solve": job.key, "alone_solve": alone.key}))
-                fleet.leave(year, chained, record)
-                chain[year] = as_mapping(chained)
-
+            rows, chain = _chain(jobs, years, options, store, progress)
+            if foresight:
+                label = "with foresight" if progress else None
+                joint = ForesightJob(jobs, years, options.reopening, options.co2_budget_mt, label)
+                record = _optimum(joint, Store(store.folder, hourly=False), "With foresight")
+                for year, (row, _) in zip(horizons, rows, strict=True):
+                    row.numbers |= in_horizon(record, year)
             data = gather(rows, {"year": len(rows)}).assign_coords(year=list(horizons))
             data.attrs = {
                 "name": study.name,
@@ -101,15 +109,77 @@ def pathway(
                 "scenarios": json.dumps(chain, ensure_ascii=False),
                 "model_version": model_version(),
             }
+            if options.co2_budget_mt is not None:
+                data.attrs["co2_budget_mt"] = options.co2_budget_mt
+            if foresight:
+                data = _with_present_costs(data, years).assign_attrs(discount_rate=rate)
             result = Pathway(data.drop_vars(["status", "cause"]))
             if out is not None:
                 result.save(out)
     return result
 
 
-def _solve(job: SystemJob, store: Store) -> Record:
-    Runner(workers=1, progress=False).solve({job.key: Task(lambda: job, job.size, job.threads)}, store)
-    return store.read(job.key)
+def _chain(
+    jobs: dict[int, SystemJob], years: dict[int, Years], options: Options, store: Store, progress: bool
+) -> tuple[list[Row], dict[int, Any]]:
+    """A row for each horizon in turn, and the scenario that it was planned with."""
+    fleet, rows, chain, budget_mt = Fleet(options.reopening), [], {}, options.co2_budget_mt
+    for year, job in jobs.items():
+        scenario = job.scenario
+        if budget_mt is not None:
+            # With no foresight, what is left of the budget is spread evenly over the years to come.
+            scenario = with_co2_cap(scenario, budget_mt / sum(years[y].count for y in years if y >= year))
+        try:
+            chained = fleet.enter(year, scenario)
+        except InputError as error:
+            raise InputError(f"{year} cannot take over the earlier fleet: {error}") from None
+        inheriting = replace(job, scenario=chained, progress_label=str(year) if progress else None)
+        alone = replace(job, scenario=scenario, progress_label=f"{year} alone" if progress else None)
+        record = _optimum(inheriting, store, str(year))
+        row = account(fleet, scenario, record, _solve(alone, store))
+        rows.append((row, {"solve": inheriting.key, "alone_solve": alone.key}))
+        fleet.leave(year, chained, record)
+        chain[year] = as_mapping(chained)
+        if budget_mt is not None:
+            budget_mt -= years[year].count * record.total("total_emissions_mt")
+    return list(rows), chain
+
+
+def _with_present_costs(data: xr.Dataset, years: dict[int, Years]) -> xr.Dataset:
+    data["years"] = "year", [each.count for each in years.values()]
+    data["discounted_years"] = "year", [each.discounted for each in years.values()]
+    myopic, foreseen = (
+        float(data[f"{prefix}system_cost_meur"] @ data["discounted_years"]) for prefix in ("", "foresight_")
+    )
+    totals = {
+        "present_cost_meur": myopic,
+        "foresight_present_cost_meur": foreseen,
+        "foresight_value_meur": myopic - foreseen,
+    }
+    return data.assign({name: ((), total, {"units": "MEUR"}) for name, total in totals.items()})
+
+
+def _discount_rate(options: Options, horizons: dict[int, Scenario], origin: str) -> float:
+    rate = (
+        horizons[min(horizons)].finance.discount_rate
+        if options.discount_rate is None
+        else options.discount_rate
+    )
+    if rate is None:
+        raise InputError(f"{origin}: discount_rate: foresight needs one, and the first horizon states none")
+    return rate
+
+
+def _solve(job: Job, store: Store) -> Record:
+    return Runner(workers=1, progress=False).records({"": job}, store)[""]
+
+
+def _optimum(job: Job, store: Store, label: str) -> Record:
+    record = _solve(job, store)
+    if record.status != "optimal":
+        kind = InfeasibleError if record.status == "infeasible" else SolveError
+        raise kind(f"{label}: {record.cause}")
+    return record
 
 
 def _horizons(file: files.StudyFile, overrides: list[Setting]) -> dict[int, Scenario]:

@@ -77,7 +77,7 @@ class Fleet:
         for name, tech in scenario.active_technologies().items():
             stocks = [self.stocks.setdefault((name, unit), Stock()) for unit in units_of(tech)]
             for unit, stock in zip(units_of(tech), stocks, strict=True):
-                stock.advance(year, _stated(tech, unit))
+                stock.advance(year, stated_size(tech, unit))
             if any(stock.built or stock.retired for stock in stocks):
                 key, sizes = scenario.key_of(name), (stock.in_service for stock in stocks)
                 changes[key] = _existing(key, tech, scenario.finance, *sizes)
@@ -88,7 +88,7 @@ class Fleet:
         for name, tech in scenario.active_technologies().items():
             for unit in units_of(tech):
                 stock = self.stocks[name, unit]
-                change = sizes_in(record, unit).get(name, 0.0) - _stated(tech, unit)
+                change = sizes_in(record, unit).get(name, 0.0) - stated_size(tech, unit)
                 if change > _NEGLIGIBLE:
                     end_year = year + (tech.life_years or math.inf)
                     stock.built.append(Vintage(change, yearly_cost(tech, unit, scenario.finance), end_year))
@@ -104,7 +104,7 @@ def sizes_in(record: Record, unit: str) -> dict[str, float]:
     return record.by_label(unit if unit == CHARGER else f"capacity_{unit}")
 
 
-def _stated(tech: Asset, unit: str) -> float:
+def stated_size(tech: Asset, unit: str) -> float:
     if isinstance(tech, Storage) and tech.charger and unit == CHARGER:
         return tech.charger.existing_gw
     return getattr(tech, f"existing_{unit}", 0.0)
