@@ -113,4 +113,5 @@ def _technologies(data: xr.Dataset) -> list[str]:
     decimals = 2 if table["Total GW"].max() >= 1 else 5
     text = table[present].to_string(float_format=lambda value: f"{value:z,.{decimals}f}" if value else "-")
     lines = text.splitlines() if present.any() else []
-    return lines if present.all() else [*lines, f"Not built: {', '.join(table.index[~present])}"]
+    unbuilt = table.index[~present & (data["kind"].to_numpy() != "market")]
+    return [*lines, f"Not built: {', '.join(unbuilt)}"] if len(unbuilt) else lines

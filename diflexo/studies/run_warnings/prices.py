@@ -14,6 +14,8 @@ from diflexo.studies.run_warnings.zone import ZERO_EUR, SolvedZone
 _MUCH = 1e-3
 # Within this factor, one price is as good as another.
 _NEAR = 1.1
+# Where plants start and stop, a price this many times the running cost is part of an ordinary day.
+_USUAL_WITH_STARTS = 1.5
 _RESTRAINTS = {
     "ramp_up": "ramp limits",
     "ramp_down": "ramp limits",
@@ -71,7 +73,8 @@ def held_back_plants(zone: SolvedZone) -> Iterator[str]:
     steps, held, causes = np.zeros_like(high), [], []
     for name, tech in plants.items() if high.any() else ():
         own = [cause for rows, cause in _RESTRAINTS.items() if zone.model.technology[name].component(rows)]
-        spare = high & (_spare_gw(zone, name, tech) > zone.noticeable_gw)
+        usual = _USUAL_WITH_STARTS if "starts" in own else _NEAR
+        spare = high & (zone.price > usual * dearest) & (_spare_gw(zone, name, tech) > zone.noticeable_gw)
         if own and spare.any():
             steps, held, causes = steps | spare, [*held, name], causes + own
     if held:
