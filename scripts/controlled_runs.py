@@ -26,7 +26,7 @@ FIGURES = [
     *("renewable_share_price_eur_per_mwh", "nuclear_cap_price_eur_per_mwh", "emissions_mt"),
 ]
 # Start costs are those of CIRED's EOLES-Dispatch (baseline thr_specs): €/MW, and MWh of fuel for each MW.
-STARTS = {"coal": (42, 5), "ccgt": (25, 2.11), "nuclear": (21, 3.89)}
+STARTS = {"coal": (42, 5), "ccgt": (25, 2.11)}
 
 
 def differences():
@@ -55,11 +55,11 @@ def differences():
     }
 
 
-def committed(*names):
+def committed():
     """The paper's minimum load then holds for the capacity that is online, and not for the whole fleet."""
     fleets, overrides = diflexo.load_scenario("france-2030").technologies, {}
-    for name in names:
-        start = dict(zip(("start_eur_per_mw", "start_fuel_mwh_per_mw"), STARTS[name], strict=True))
+    for name, (eur, fuel) in STARTS.items():
+        start = {"start_eur_per_mw": eur, "start_fuel_mwh_per_mw": fuel}
         overrides[f"technologies.{name}"] = {
             "min_load": 0,
             "commitment": {"min_load": fleets[name].min_load, **start},
@@ -77,7 +77,7 @@ def simplifications():
             "capacity_mechanism.firm_hours": 4,
         },
         "no-overlap": {"simplifications.storage_overlap": False},
-        "commitment": committed("coal", "ccgt"),
+        "commitment": committed(),
         "lakes-and-shedding": {
             "simplifications.reserves_without_energy": False,
             "simplifications.shedding_by_first_step": False,
@@ -90,7 +90,6 @@ def simplifications():
         **lifted,
         "all-together": together,
         "discount-rate-6.9": {"finance.discount_rate": 0.069},
-        "commitment-with-nuclear": committed("coal", "ccgt", "nuclear"),
     }
 
 
