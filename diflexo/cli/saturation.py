@@ -17,6 +17,7 @@ def saturation(
     overrides: options.Set = None,
     without: options.Without = None,
     solver: options.Solver = None,
+    trust_code: options.TrustCode = False,
     out: Annotated[Path | None, Option(metavar="DIR", help="Write the table and its figure there.")] = None,
     json: options.Json = False,
 ) -> None:
@@ -34,6 +35,7 @@ def saturation(
         overrides=overrides or (),
         without=without or (),
         solver=solver,
+        trust_code=trust_code,
         out=out,
     )
     if json:

@@ -90,7 +90,11 @@ class BlockReader:
     def __call__(self, scenario: Scenario) -> tuple[NamedBlock, ...]:
         paths = {name: block.code for name, block in scenario.own_blocks.items() if block.enabled}
         if paths and not self._is_trusted:
-            raise _not_trusted(scenario, paths)
+            raise InputError(
+                f"{scenario.name} runs Python code, which can do anything on this computer: "
+                f"{', '.join(dict.fromkeys(paths.values()))}. "
+                "Read it, and if you trust it add --trust-code (in Python, trust_code=True)."
+            )
         return tuple(NamedBlock(name, path, self._read(name, path)) for name, path in paths.items())
 
     def _read(self, name: str, path: str) -> bytes:
@@ -104,14 +108,6 @@ class BlockReader:
         return self._sources[path]
 
 
-def _not_trusted(scenario: Scenario, names: Iterable[str]) -> InputError:
-    files = ", ".join(dict.fromkeys(scenario.own_blocks[name].code for name in names))
-    return InputError(
-        f"{scenario.name} runs Python code, which can do anything on this computer: {files}. "
-        "Read it, and if you trust it add --trust-code (in Python, trust_code=True)."
-    )
-
-
 def add_own_blocks(
     model: ConcreteModel, ledger: Ledger, scenario: Scenario, blocks: Iterable[BlockFunction]
 ) -> None:
@@ -120,7 +116,10 @@ def add_own_blocks(
     if left_out := [
         name for name, block in scenario.own_blocks.items() if block.enabled and name not in given
     ]:
-        raise _not_trusted(scenario, left_out)
+        raise InputError(
+            f"own_blocks.{left_out[0]}: this command runs no blocks. "
+            "Give it the result of diflexo run --trust-code instead"
+        )
     for add in blocks:
         add(model, ledger, scenario)
     if not all(block.enabled for block in scenario.own_blocks.values()):

@@ -21,7 +21,7 @@ from diflexo.scenario.loading import Overrides, load_scenario
 from diflexo.scenario.schema import Scenario
 from diflexo.scenario.section import ELECTRICITY
 from diflexo.scenario.technologies import Storage
-from diflexo.studies.inputs import ScenarioSource, SeriesSources, resolve
+from diflexo.studies.inputs import ScenarioSource, SeriesSources, resolve_with_blocks
 from diflexo.studies.run import SolverName, solve_problem
 
 SIZES_GW = (0.25, 0.5, 1, 2, 4, 8)
@@ -40,6 +40,7 @@ def saturation(
     overrides: Overrides = (),
     without: str | Sequence[str] = (),
     solver: SolverName | None = None,
+    trust_code: bool = False,
     out: str | os.PathLike[str] | None = None,
     progress: bool = True,
 ) -> pd.DataFrame:
@@ -55,7 +56,7 @@ def saturation(
         series: as for `run`.
         overrides: as for `run`.
         without: technologies, or kinds such as "storage", that get no new capacity to compete with it.
-        solver: as for `run`.
+        solver, trust_code: as for `run`.
         out: a folder for saturation.csv and the figure, saturation.svg.
         progress: whether long solves report to standard error.
 
@@ -65,7 +66,7 @@ def saturation(
     """
     sizes = _positive("--gw", sizes_gw)
     hours = _positive("--hours", [duration_hours])[0]
-    base, loaded = resolve(scenario, series, overrides, without, solver)
+    base, loaded, blocks = resolve_with_blocks(scenario, series, overrides, without, solver, (), trust_code)
     name = _store(base, of)
     cases = [load_scenario(base, overrides=_fixed(base, name, gw, hours)) for gw in sizes]
     if out is not None:
@@ -75,7 +76,7 @@ def saturation(
     for number, (gw, case) in enumerate(zip(sizes, cases, strict=True), 1):
         label = f"{gw:g} GW of {name} ({number} of {len(sizes)})"
         log.info("Solving with %s.", label)
-        result = solve_problem(build_problem(case, loaded, ()), label if progress else None)
+        result = solve_problem(build_problem(case, loaded, blocks), label if progress else None)
         for warning in result.warnings:
             log.warning("With %g GW: %s", gw, warning)
         rows.append(_per_kw(result.in_zone(), name, gw))
