@@ -109,7 +109,8 @@ class Stack:
 
 def with_market_rules(plant: Plant, market: MarketPrices) -> Plant:
     """The plant with the hold times and `firm_hours` that apply: its own, else a stored run's."""
-    scenario, rules = market.system.scenario if market.system else None, {}
+    scenario = market.system.scenario if market.system else None
+    rules: dict[str, float | None] = {}
     for product in market.reserves:
         if getattr(plant, key := f"{product}_hold_hours") is None:
             is_the_runs = scenario and scenario.reserves and product in scenario.reserves.products

@@ -42,7 +42,10 @@ def yearly_trade(plant: Plant, market: MarketPrices, schedule: Schedule) -> Trad
     bought, sold = (np.nan_to_num(flow) * hours for flow in (schedule.charge_mw, schedule.discharge_mw))
     totals = {name: eur.sum() / market.years for name, eur in earnings_eur(plant, market, schedule).items()}
     return Trade(
-        *map(float, (sold.sum(), bought.sum(), sold @ market.prices, bought @ market.prices)),
+        discharged_mwh=float(sold.sum()),
+        charged_mwh=float(bought.sum()),
+        revenue_eur=float(sold @ market.prices),
+        charging_cost_eur=float(bought @ market.prices),
         variable_cost_eur=float(0 - sum(totals.get(name, 0) for name in COSTS)),
         services_eur=float(sum(eur for name, eur in totals.items() if name not in ("energy", *COSTS))),
         called_mwh=float(_called_mw(plant, schedule)[1] @ hours),

@@ -45,7 +45,8 @@ class LinearSolver:
         cap = program.row_upper[matrix.steps] if matrix.capped else np.inf
         highs.changeColsBounds(len(program.cost), self._every, program.lower, program.upper)
         if len(rows := self._energy_rows):
-            highs.changeRowsBounds(len(rows), rows, program.row_lower[rows], program.row_upper[rows])
+            limits = program.row_lower[rows], program.row_upper[rows]
+            highs.changeRowsBounds(len(rows), rows, *limits)  # type: ignore[attr-defined]
         if self._needs_a_start:
             highs.setBasis(_basis_by_parts(matrix, program, self._part_steps))
             self._needs_a_start = False
