@@ -19,11 +19,11 @@ from diflexo.results.display import Displayed
 from diflexo.results.parts import zone_parts
 from diflexo.results.result import Result, described
 from diflexo.results.text import caveat_lines, warning_lines
-from diflexo.scenario.loading import as_mapping
+from diflexo.scenario.schema import Scenario
 
 STATE = "state_co2_revenue"
 """The party that receives the CO2 tax. The ledger counts the tax as a cost, so it has no such party."""
-_NOT_INPUTS = ("version", "name", "description", "solver", "templates")
+_NOT_INPUTS = ("version", "name", "description", "solver")
 _SUMMARY = {
     "totals": "Totals",
     "capacity": "Capacity, GW",
@@ -210,11 +210,16 @@ def _zone_prices(data: xr.Dataset) -> pd.Series:
 
 def _inputs(case: Result | Valuation) -> dict[str, Any]:
     run = getattr(case, "with_result", case)
-    keys = {key: value for key, value in as_mapping(run.scenario).items() if key not in _NOT_INPUTS}
+    keys = {key: value for key, value in every_key(run.scenario).items() if key not in _NOT_INPUTS}
     keys["series"]["source"] = described(run, "series")["source"]
     keys = without_folders(keys)
     keys["own blocks"] = described(run, "own_blocks") or None
     return keys | {"valued": case.subject if isinstance(case, Valuation) else None}
+
+
+def every_key(scenario: Scenario) -> dict[str, Any]:
+    """As plain data, in which each technology also states what it takes from a template."""
+    return scenario.model_dump(mode="json", by_alias=True, exclude={"templates"})
 
 
 def without_folders(keys: Mapping[str, Any], is_source: bool = False) -> dict[str, Any]:

@@ -7,10 +7,11 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from diflexo.analysis.cases import without_folders
+from diflexo.analysis.cases import every_key, without_folders
 from diflexo.report.names import Names, zone_name
 from diflexo.report.wording import decimals_for, fixed, setting, term, unit_of
 from diflexo.results.units import NEGLIGIBLE_SHARE_OF_PEAK
+from diflexo.scenario.loading import load_scenario
 from diflexo.solve.certificate import TOLERANCE
 
 MOST_ROWS = 200
@@ -105,6 +106,8 @@ def settings_table(title: str, settings: Mapping[str, Any]) -> Table:
 
 def scenario_tables(scenario: Mapping[str, Any], suffix: str = "") -> list[Table]:
     """Every key that has a value: the home zone, the links, and then each other zone."""
+    if scenario.get("templates"):  # A stored scenario leaves out what a technology takes from its template.
+        scenario = every_key(load_scenario(scenario))
     names, scenario = Names.of_scenario(scenario), without_folders(scenario)
     apart = ("version", "name", "description", "solver", "templates", "technologies", "links", "zones")
     general = {key: value for key, value in scenario.items() if key not in apart}
@@ -126,7 +129,11 @@ def _technology_tables(technologies: Mapping[str, Any], names: Names, suffix: st
     for kind in dict.fromkeys(keys["kind"] for keys in active.values()):
         columns = {
             names(name): {"name": name}
-            | {key: setting(value) for key, value in _flat(keys) if key not in ("kind", "enabled", "label")}
+            | {
+                key: setting(value)
+                for key, value in _flat(keys)
+                if key not in ("kind", "enabled", "label", "like")
+            }
             for name, keys in active.items()
             if keys["kind"] == kind
         }

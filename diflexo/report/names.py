@@ -112,8 +112,8 @@ class Names:
     def _plain(self, name: str) -> str:
         keys, (zone, own) = self._keys.get(name, {}), self._split(name)
         if keys.get("kind") == "link":
-            carrier = "" if keys["carrier"] == ELECTRICITY else f"{keys['carrier']} "
-            return keys["label"] or f"the {keys['from']}–{keys['to']} {carrier}link"
+            carrier = "" if keys.get("carrier", ELECTRICITY) == ELECTRICITY else f"{keys['carrier']} "
+            return keys.get("label") or f"the {keys['from']}–{keys['to']} {carrier}link"
         label = keys.get("label") or _USUAL.get(own) or _spelt_out(own)
         return f"{label} ({zone or self._home})" if zone or self._home else label
 

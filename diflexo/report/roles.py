@@ -29,11 +29,13 @@ def technology_keys(data: xr.Dataset) -> dict[str, Mapping[str, Any]]:
     """What the scenario says of each technology, link and outside market, by its label in results."""
     found: dict[str, Mapping[str, Any]] = {}
     for scenario in scenarios_in(data):
+        templates = {name.casefold(): keys for name, keys in scenario.get("templates", {}).items()}
         zones = {"": scenario, **{f"{zone}.": keys for zone, keys in scenario.get("zones", {}).items()}}
         for prefix, zone in zones.items():
             for carrier in (ELECTRICITY, *zone.get("carriers", ())):
                 found[prefix + market_party(carrier)] = {"carrier": carrier}
-            found |= {prefix + name: keys for name, keys in zone.get("technologies", {}).items()}
+            for name, keys in zone.get("technologies", {}).items():
+                found[prefix + name] = templates.get((keys.get("like") or name).casefold(), {}) | keys
         found |= scenario.get("links", {})
     return found
 

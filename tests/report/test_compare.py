@@ -90,3 +90,14 @@ def test_a_wrong_request_is_refused(taxed, stored, command, tmp_path, arguments,
     done = command("compare", *arguments.format(taxed=taxed, stored=stored).split())
     assert done.code == 2 and cause in done.err
     assert not list(tmp_path.iterdir()) and not (taxed / "low/report.html").exists()
+
+
+def test_a_change_of_a_template_is_an_input_that_differs():
+    def case(cost):
+        templates = {"gas": tiny.plant(cost, label="gas turbines")}
+        return tiny.solve({"gas": {"existing_gw": 2}}, [1], templates=templates)
+
+    page = page_of(diflexo.compare({"a": case(50), "b": case(60)}))
+    assert page.briefs[0].cells.to_dict("index") == {
+        "Gas turbines, variable O&M (€/MWh)": {"a": "50", "b": "60"}
+    }

@@ -20,11 +20,10 @@ from tests import tiny
 from tests.report.cases import bars_of, check_texts, drawn_texts
 from tests.tiny import YEAR
 
-FIXED = {"can_build": False, "can_retire": False}
+ELECTROLYSER = {"kind": "converter", "from": "electricity", "to": "hydrogen", "efficiency": 0.5}
 FRANCE = {
     "nuclear": tiny.plant(10, gw=9),
-    "electrolyser": {"kind": "converter", "from": "electricity", "to": "hydrogen", "efficiency": 0.5}
-    | {"existing_gw": 2, **FIXED},
+    "electrolyser": {"existing_gw": 2, "can_build": False, "can_retire": False},
 }
 GERMANY = {"coal": tiny.plant(30, gw=1), "ccgt": tiny.plant(70, gw=9, co2_t_per_mwh_fuel=0.5)}
 SERIES = {
@@ -51,6 +50,7 @@ def valuation(tmp_path_factory):
         FRANCE,
         name="plan-2040",
         zone="FR",
+        templates={"electrolyser": ELECTROLYSER},
         policy={"co2_price": 40},
         carriers={"hydrogen": {"demand_twh": 0.5 * YEAR}},
         zones={"DE": {"series": {"timezone": "UTC"}, "technologies": GERMANY}},

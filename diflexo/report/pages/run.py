@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from diflexo.analysis.cases import every_key
 from diflexo.analysis.prices import hourly_prices, mean_price, yearly_prices
 from diflexo.report import findings
 from diflexo.report.content import (
@@ -79,7 +80,7 @@ def page(result: Result) -> Page:
         ],
         limits=findings.limits_of(result),
         tables=_tables(result),
-        assumptions=scenario_tables(scenario),
+        assumptions=scenario_tables(every_key(result.scenario)),
         source=source_of(result),
         certificate=certificate_table({"This run": result.certificate}, solved_by(result)),
         warnings=[names.in_text(warning) for warning in result.warnings],
