@@ -65,6 +65,13 @@ class Valuation(Displayed):
             gw = float(fleets.loc[list(self._changed), "capacity_with_gw"].sum())
         return gw if gw > negligible_gw(self.with_result.data) else 0.0
 
+    @cached_property
+    def valued_gwh(self) -> float:
+        """The energy capacity that the counterfactual lacks. Part of it may lengthen stores that exist."""
+        after, before = (result.data.capacity_gwh.to_series() for result in self._results)
+        gwh = float(after.sub(before, fill_value=0.0)[list(self._changed)].clip(0).sum())
+        return gwh if gwh > negligible_gw(self.with_result.data) else 0.0
+
     @property
     def value_eur_per_kw_year(self) -> float | None:
         """The average net value of that capacity; None if there is none."""
@@ -119,6 +126,7 @@ class Valuation(Displayed):
         return {
             "value_meur": self.value_meur,
             "valued_gw": self.valued_gw,
+            "valued_gwh": self.valued_gwh,
             "value_eur_per_kw_year": self.value_eur_per_kw_year,
             "gross_value_eur_per_kw_year": self.gross_value_eur_per_kw_year,
             "share_of_system_cost": self.share_of_system_cost,

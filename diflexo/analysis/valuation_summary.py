@@ -94,8 +94,9 @@ def _headlines(numbers: Mapping[str, Any]) -> dict[str, str]:
     rows = {"Value": f"{value:z,.{1 if abs(value) >= 10 else 3}f} M€ a year"}
     if share is not None:
         rows["Value"] += f", {share:z.2%} of the system cost"
-    if numbers["valued_gw"]:
-        rows["Capacity valued"] = f"{numbers['valued_gw']:,.4g} GW"
+    if numbers["valued_gw"] or numbers["valued_gwh"]:
+        energy = f" and {numbers['valued_gwh']:,.4g} GWh" if numbers["valued_gwh"] else ""
+        rows["Capacity valued"] = f"{numbers['valued_gw']:,.4g} GW{energy}"
     for label, prefix in (("Average value", ""), ("Marginal value", "marginal_")):
         if (net := numbers.get(f"{prefix}value_eur_per_kw_year")) is not None:
             gross = numbers[f"{prefix}gross_value_eur_per_kw_year"]

@@ -27,6 +27,7 @@ _TERMS = {
     "cost_net_of_tax_meur": "Cost net of that tax",
     "energy_mean_eur_per_mwh": "Mean energy price",
     "valued_gw": "Capacity valued",
+    "valued_gwh": "Energy capacity valued",
     "value_eur_per_kw_year": "Value for each kW",
     "value_meur": "System value",
     "lost_load_hours": "Time with lost load",

@@ -77,7 +77,7 @@ def value(
     valuation = _solve(question, loaded, blocks, amount_gw, progress, spread)
     for warning in valuation.warnings:
         log.warning("%s", warning)
-    if question.technologies and not valuation.valued_gw and not (existing or bar_from):
+    if question.technologies and not (valuation.valued_gw or valuation.valued_gwh or existing or bar_from):
         _explain_zero(question, valuation.with_result)
     if out is not None:
         valuation.save(out)  # Before the further solves, so that stopping them loses nothing.

@@ -55,6 +55,14 @@ def test_a_fixed_amount_on_average_and_at_the_margin_even_on_a_kink(amount_gw, a
     assert numbers["marginal_value_eur_per_kw_year"] == approx((marginal - 30) * YEAR)
 
 
+def test_lengthening_a_store_that_exists_has_a_value_but_no_power(caplog):
+    longer = tiny.store(1, annuity=9999, hours=9, existing_hours=1, annuity_eur_per_kwh_year=tiny.YEAR)
+    valuation = value({"base": tiny.plant(10, 1), "peak": tiny.plant(50, 9), "store": longer}, [0, 0, 2, 2])
+    assert (valuation.valued_gw, valuation.valued_gwh) == approx((0, 1))
+    assert valuation.value_meur == approx((40 / 4 - 1) * tiny.YEAR)
+    assert "0 GW and 1 GWh" in valuation.summary() and "worth nothing" not in caplog.text
+
+
 def test_barring_storage_from_the_capacity_market_costs_the_plant_that_replaces_it():
     fleet = {"gas": tiny.plant(50, annuity=40, derating=1), "store": tiny.store(2, derating=0.5)}
     valuation = value(fleet, [1], {"capacity_mechanism": {"requirement_gw": 5}}, bar_from="capacity")

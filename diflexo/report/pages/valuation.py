@@ -89,12 +89,16 @@ def _valued(valuation: Valuation) -> list[str]:
 
 
 def _added(valuation: Valuation) -> pd.DataFrame:
-    """The change in each technology's GW, and in each store's GWh."""
+    """The change in each technology's GW, the GWh that come with them, and those that lengthen old stores."""
     after, before = (
         pd.DataFrame({"gw": run.data.capacity_gw.to_series(), "gwh": findings.stored_gwh(run.data)})
         for run in (valuation.with_result, valuation.without_result)
     )
-    return after.sub(before, fill_value=0.0)
+    added = after.sub(before, fill_value=0.0)
+    # Where a fleet grows longer, new power takes its share of the energy, and the rest goes to old power.
+    share = (added["gw"] / after["gw"]).where(added["gw"] > 0, 0.0)
+    own_gwh = added["gwh"].clip(upper=share * after["gwh"])
+    return added.assign(gwh=own_gwh, longer_gwh=added["gwh"] - own_gwh)
 
 
 def _headlines(valuation: Valuation, is_zero: bool) -> list[Headline]:
@@ -110,6 +114,8 @@ def _headlines(valuation: Valuation, is_zero: bool) -> list[Headline]:
         headlines.append(
             Headline("Value a kW, net of its cost", rounded(valuation.value_meur / gw, 2), "€/kW a year")
         )
+    elif valuation.valued_gwh:
+        headlines.append(Headline("Added to stores that exist", number(valuation.valued_gwh, 2), "GWh"))
     if not is_zero:
         change_mt = round(valuation.headlines()["emissions_change_mt"], 3)
         headlines.append(Headline("Change in CO2", number(change_mt, 2, "+"), "Mt a year"))
@@ -171,6 +177,13 @@ def _answer(valuation: Valuation) -> list[str]:
     names, added, valued = names_of(valuation), _added(valuation), _valued(valuation)
     if own := findings.fleet_change(added["gw"][valued], negligible_gw(data), names, added["gwh"]):
         answer.append(f"The plan has {own}.")
+    for name, gwh in added["longer_gwh"][valued].items():
+        if gwh > negligible_gw(data):
+            hours = findings.duration(float((data.capacity_gwh / data.capacity_gw).sel(technology=name)))
+            also = "It also" if own else "The plan builds no new power. It"
+            answer.append(
+                f"{also} adds {number(gwh, 2)} GWh to the {names.in_sentence(name)} that exist, for {hours}."
+            )
     if shares := findings.revenue_shares(data, added["gw"][valued]):
         answer.append(f"The revenue of what it adds comes {shares}.")
     if other := findings.fleet_change(added["gw"].drop(valued), negligible_gw(data), names):
