@@ -5,9 +5,9 @@ PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c const
 
 .PHONY: demo test lint manual check-install install
 
-# The value of storage on two weeks of the synthetic year, offline. The last line is the path of its report.
+# The value of storage in France in 2030, over a synthetic hourly year, offline. The last line is the path of its report.
 demo: .venv/installed
-	$(BIN)/diflexo value france-2030 --set time.hours=336 --out results/demo-value
+	$(BIN)/diflexo value france-2030-outlook --out results/demo-value
 	$(BIN)/diflexo report results/demo-value
 
 test: .venv/installed-dev

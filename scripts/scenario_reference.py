@@ -3,8 +3,9 @@
 import json
 from pathlib import Path
 
+from diflexo.scenario.assets import Asset
 from diflexo.scenario.schema import Scenario
-from diflexo.scenario.technologies import KINDS, Asset, Dispatchable, Link
+from diflexo.scenario.technologies import KINDS, Dispatchable, Link
 
 PAGE = Path(__file__).resolve().parents[1] / "docs" / "scenario-reference.md"
 _INTRODUCTION = """\

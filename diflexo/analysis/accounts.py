@@ -13,9 +13,10 @@ from diflexo.model.capacity import annuity
 from diflexo.results.result import Result, load_result
 from diflexo.results.tables import link_table
 from diflexo.results.units import negligible_gw
+from diflexo.scenario.assets import Asset
 from diflexo.scenario.schema import Finance
 from diflexo.scenario.section import ELECTRICITY, PRODUCTS
-from diflexo.scenario.technologies import Asset, Storage
+from diflexo.scenario.stores import Storage
 
 
 def accounts(result: Result | str | os.PathLike[str]) -> dict[str, pd.DataFrame]:

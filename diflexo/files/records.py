@@ -19,7 +19,7 @@ _MAX_TITLE_ROWS = 100
 
 
 @dataclass(frozen=True)
-class Record:
+class TableRow:
     """One row of a table."""
 
     place: str
@@ -51,7 +51,7 @@ class Record:
 
 def read_records(
     path: Path, columns: Mapping[str, Sequence[str]], max_bytes: int, optional: Sequence[str] = ()
-) -> list[Record]:
+) -> list[TableRow]:
     """The rows of a table. `columns` maps each column to its other spellings. `optional` ones may be absent.
 
     Of a workbook or an archive, every sheet that has these columns is read.
@@ -86,7 +86,7 @@ def _clean(cell: str) -> str:
     return unicodedata.normalize("NFKC", cell).replace("\u200b", "").strip()
 
 
-def _records(sheet: Sheet, header: int, names: list[str | None]) -> list[Record]:
+def _records(sheet: Sheet, header: int, names: list[str | None]) -> list[TableRow]:
     for name in set(filter(None, names)):
         if names.count(name) > 1:
             raise InputError(f"{sheet.place(header)}: the column '{name}' appears twice.")
@@ -113,4 +113,4 @@ def _records(sheet: Sheet, header: int, names: list[str | None]) -> list[Record]
     def style(column: str) -> NumberStyle:
         return NumberStyle.of([cells[column] for cells in rows.values()], sheet.delimiter)
 
-    return [Record(place, cells, style) for place, cells in rows.items()]
+    return [TableRow(place, cells, style) for place, cells in rows.items()]

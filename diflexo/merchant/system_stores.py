@@ -7,7 +7,7 @@ from diflexo.model.capacity import LEAST_FIRM_HOURS, annuity
 from diflexo.results.result import Result
 from diflexo.results.units import negligible_gw
 from diflexo.scenario.section import ELECTRICITY
-from diflexo.scenario.technologies import Storage
+from diflexo.scenario.stores import Storage
 
 _UNLIMITED_HOURS = 24.0
 """The duration at which a store is tried if it was not built and has no longest one."""

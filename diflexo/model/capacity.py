@@ -9,8 +9,8 @@ from pyomo.core import Block, Constraint, Var
 from diflexo.model.clock import Term
 from diflexo.model.ledger import Ledger
 from diflexo.scenario.annuities import annuity_factor
+from diflexo.scenario.assets import Asset
 from diflexo.scenario.schema import Finance, Scenario
-from diflexo.scenario.technologies import Asset
 
 KEUR_PER_GW = 1000
 """What 1 €/kW is in the model's units; likewise 1 €/kWh in k€/GWh."""

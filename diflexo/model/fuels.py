@@ -3,7 +3,8 @@
 from diflexo.model.clock import Term
 from diflexo.model.ledger import Ledger
 from diflexo.scenario.schema import Scenario
-from diflexo.scenario.technologies import Generator, Storage
+from diflexo.scenario.stores import Storage
+from diflexo.scenario.technologies import Generator
 
 
 def burn(ledger: Ledger, scenario: Scenario, owner: str, fuel: str, rate_gw: Term) -> None:

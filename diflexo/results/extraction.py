@@ -12,7 +12,8 @@ from diflexo.results.books import Books, is_zone_party
 from diflexo.results.parts import PER_PERIOD
 from diflexo.results.units import label_units
 from diflexo.scenario.section import ELECTRICITY, PRODUCTS
-from diflexo.scenario.technologies import Link, Storage
+from diflexo.scenario.stores import Storage
+from diflexo.scenario.technologies import Link
 from diflexo.solve.program import Answer
 
 # Every result holds these, as zeros if the scenario has nothing of the kind.

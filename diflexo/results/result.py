@@ -114,7 +114,7 @@ class Result(Displayed):
 def load_result(path: str | os.PathLike[str]) -> Result:
     """Open a stored result, from its folder or its `result.nc`."""
     if not isinstance(path, str | os.PathLike):
-        hint = "; pass its with_result or without_result" * hasattr(path, "with_result")
+        hint = "; pass its with_result or without_result" if hasattr(path, "with_result") else ""
         raise InputError(f"expected one run or its folder, but got a {type(path).__name__}{hint}")
     return Result(read_folder(Path(path)))
 

@@ -3,7 +3,9 @@
 from math import inf
 from typing import Any
 
-from diflexo.scenario.technologies import Asset, Link, Storage
+from diflexo.scenario.assets import Asset
+from diflexo.scenario.stores import Storage
+from diflexo.scenario.technologies import Link
 
 
 def existing_keys(tech: Asset, gw: float, gwh: float, charger_gw: float) -> dict[str, Any]:

@@ -4,11 +4,12 @@ from pathlib import Path
 from typing import get_args
 
 from diflexo.errors import InputError
-from diflexo.files.records import Record, read_records
+from diflexo.files.records import TableRow, read_records
 from diflexo.scenario.key_units import in_key_unit
 from diflexo.scenario.section import Section
 from diflexo.scenario.settings import Key, Setting, refuse_repeats, split_key
-from diflexo.scenario.technologies import KINDS, Charger, Commitment, Link
+from diflexo.scenario.stores import Charger
+from diflexo.scenario.technologies import KINDS, Commitment, Link
 
 MAX_BYTES = 2 * 1024 * 1024
 COLUMNS = {
@@ -48,7 +49,7 @@ def read_table(path: Path) -> list[Setting]:
     return refuse_repeats(settings)
 
 
-def _section(record: Record) -> Key:
+def _section(record: TableRow) -> Key:
     """The zone column holds a zone, `template`, `link`, or nothing for the home zone."""
     zone = record.text("zone")
     if zone.lower() in ("template", "link"):
@@ -65,7 +66,7 @@ def _takes(parameter: str, kind: type) -> bool:
     return holds(_FIELDS[parameter].annotation)
 
 
-def _value(record: Record, parameter: str) -> str | float | bool | None:
+def _value(record: TableRow, parameter: str) -> str | float | bool | None:
     text = record.text("value").lower()
     if not text:
         raise InputError(f"{record.place}: {parameter}: the value is empty; give one, or write null")

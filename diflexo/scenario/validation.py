@@ -8,11 +8,12 @@ from typing import Any, get_args
 from pydantic import BaseModel, ValidationError
 
 from diflexo.errors import InputError, suggest
+from diflexo.scenario.assets import Asset
 from diflexo.scenario.consistency import KeyFault
 from diflexo.scenario.schema import OwnBlock, Scenario, WeatherYear
 from diflexo.scenario.section import PRICE_FORMS
 from diflexo.scenario.settings import Key, Setting, nest, technology_key
-from diflexo.scenario.technologies import KINDS, Asset, Link
+from diflexo.scenario.technologies import KINDS, Link
 from diflexo.scenario.zone import Carrier, Fuel, Zone
 
 MAX_FAULTS_SHOWN = 10

@@ -6,9 +6,11 @@ from dataclasses import dataclass
 from typing import Any
 
 from diflexo.errors import InputError, suggest
+from diflexo.scenario.assets import Asset
 from diflexo.scenario.loading import load_scenario, own_blocks_among, select
 from diflexo.scenario.schema import Scenario
-from diflexo.scenario.technologies import Asset, Dispatchable, Link, Renewable, Storage
+from diflexo.scenario.stores import Storage
+from diflexo.scenario.technologies import Dispatchable, Link, Renewable
 
 MARKETS = ("reserves", "capacity")
 
@@ -21,7 +23,7 @@ class Question:
     without_scenario: Scenario
 
 
-def frame(
+def counterfactual_for(
     scenario: Scenario, names: list[str], existing: bool, amount_gw: float | None, markets: list[str]
 ) -> Question:
     if sum((existing, amount_gw is not None, bool(markets))) > 1:

@@ -17,8 +17,8 @@ from diflexo.model.ledger import Ledger
 from diflexo.model.own_blocks import BlockFunction
 from diflexo.results.result import Result, stored_series
 from diflexo.results.units import negligible_gw
+from diflexo.scenario.assets import Asset
 from diflexo.scenario.schema import Scenario
-from diflexo.scenario.technologies import Asset
 from diflexo.studies.together import Case, solve_together
 
 INCREMENT_SHARE_OF_PEAK = 2e-4

@@ -20,7 +20,7 @@ from diflexo.results.result import Result
 from diflexo.scenario.loading import Overrides, load_scenario
 from diflexo.scenario.schema import Scenario
 from diflexo.scenario.section import ELECTRICITY
-from diflexo.scenario.technologies import Storage
+from diflexo.scenario.stores import Storage
 from diflexo.studies.inputs import ScenarioSource, SeriesSources, resolve_with_blocks
 from diflexo.studies.run import SolverName, solve_problem
 

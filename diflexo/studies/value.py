@@ -14,7 +14,7 @@ from diflexo.model.window import cut_windows
 from diflexo.results.result import Result, block_digests
 from diflexo.scenario.loading import Overrides, split_names
 from diflexo.series import ScenarioSeries
-from diflexo.studies.counterfactual import Question, frame, with_new_capacity
+from diflexo.studies.counterfactual import Question, counterfactual_for, with_new_capacity
 from diflexo.studies.inputs import ScenarioSource, SeriesSources, resolve_with_blocks
 from diflexo.studies.margins import break_even_costs, increment_gw, marginal_value
 from diflexo.studies.run import SolverName
@@ -69,7 +69,7 @@ def value(
     resolved, loaded, blocks = resolve_with_blocks(
         scenario, series, overrides, (), solver, blocks, trust_code
     )
-    question = frame(resolved, split_names(without), existing, amount_gw, split_names(bar_from))
+    question = counterfactual_for(resolved, split_names(without), existing, amount_gw, split_names(bar_from))
     if out is not None:
         check_valuation_folder(Path(out))
 

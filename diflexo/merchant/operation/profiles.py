@@ -10,7 +10,7 @@ import numpy as np
 from scipy.optimize import brentq
 
 from diflexo.errors import InputError, suggest
-from diflexo.files.records import Record, read_records
+from diflexo.files.records import TableRow, read_records
 from diflexo.files.shipped import INPUTS
 from diflexo.merchant.market import MarketPrices
 from diflexo.merchant.plant import Plant, charge_power_mw
@@ -98,13 +98,13 @@ def simulate(plant: Plant, market: MarketPrices, profile: Profile, opening: floa
     return Schedule(charge, discharge, levels[1:], start, unmet_mwh=unmet)
 
 
-def _hour(record: Record) -> float:
+def _hour(record: TableRow) -> float:
     if clock := re.match(r"(\d{1,2})\s*[:h]\s*([0-5]\d)?", record.text("hour")):
         return int(clock[1]) + int(clock[2] or 0) / 60
     return record.number("hour")
 
 
-def _share(record: Record) -> float:
+def _share(record: TableRow) -> float:
     if percent := re.fullmatch(r"([-+]?\d+(?:[.,]\d+)?)\s*%", record.text("share").replace("−", "-")):
         return float(percent[1].replace(",", ".")) / 100
     return record.number("share")

@@ -17,7 +17,7 @@ from diflexo.model.fuels import burn_fuel_of
 from diflexo.model.ledger import Ledger
 from diflexo.scenario.schema import Finance, Scenario
 from diflexo.scenario.section import ELECTRICITY
-from diflexo.scenario.technologies import Storage
+from diflexo.scenario.stores import Storage
 
 Offer = Callable[[str, str], tuple[Term, Term]]
 """From a mode and a direction, the power offered as reserve and the energy that it takes to hold it."""

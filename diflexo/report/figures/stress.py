@@ -15,7 +15,7 @@ def costs(sheet: Sheet, test: StressTest) -> None:
     (axes,) = sheet.panels(bars.height_for(shown.index) + 0.2)
     # A cost over the plan is the bad side, unlike a saving.
     bars.signed_bars(axes, shown, "System cost over the plan (M€ a year)", colours=(BLUE, ORANGE))
-    dearest = f"The {len(shown)} dearest of {len(changes)}. " * (len(shown) < len(changes))
+    dearest = f"The {len(shown)} dearest of {len(changes)}. " if len(shown) < len(changes) else ""
     remark(axes, f"{dearest}Planned: {number(float(test.data['planned_cost_meur']))} M€ a year")
 
 

@@ -10,8 +10,10 @@ from typing import Any
 import pandas as pd
 
 from diflexo.model.capacity import annuity
+from diflexo.scenario.assets import Asset
 from diflexo.scenario.schema import Scenario
-from diflexo.scenario.technologies import Asset, Lake, Link, Storage
+from diflexo.scenario.stores import Storage
+from diflexo.scenario.technologies import Lake, Link
 
 _PACKAGE = Path(__file__).resolve().parents[2]
 # These folders only show an answer. All other code counts, so that a new or moved file is never forgotten.
@@ -44,7 +46,7 @@ def table_digest(table: pd.DataFrame) -> str:
     return digest.hexdigest()
 
 
-def essence(scenario: Scenario) -> dict[str, Any]:
+def solve_inputs(scenario: Scenario) -> dict[str, Any]:
     """The scenario without what cannot change its optimum. The series count by their values instead."""
     # Templates have been filled in, and technologies are counted below.
     elsewhere = dict.fromkeys(("series", "technologies"), True)

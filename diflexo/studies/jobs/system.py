@@ -21,7 +21,7 @@ from diflexo.scenario.schema import Scenario
 from diflexo.series import ScenarioSeries
 from diflexo.solve.highs import check_options
 from diflexo.studies.jobs.job import Column, Numbers, Record, labelled
-from diflexo.studies.jobs.keys import essence, solve_key, table_digest
+from diflexo.studies.jobs.keys import solve_inputs, solve_key, table_digest
 from diflexo.studies.run import solve_problem
 
 Tables = Mapping[str, pd.DataFrame | xr.Dataset]
@@ -75,7 +75,7 @@ class SystemJob:
 
     def _inputs(self) -> list[object]:
         read = [(table_digest(s.table), s.timezone, s.synthetic, s.gaps_filled) for s in self.series]
-        return [essence(self.scenario), read, *self._block_inputs()]
+        return [solve_inputs(self.scenario), read, *self._block_inputs()]
 
     def _block_inputs(self) -> list[object]:
         """A block may read any key, even one that the built-in rows ignore."""

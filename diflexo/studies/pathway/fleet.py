@@ -6,10 +6,11 @@ from typing import Any
 
 from diflexo.errors import InputError
 from diflexo.model.capacity import annuity
+from diflexo.scenario.assets import Asset
 from diflexo.scenario.existing import existing_keys
 from diflexo.scenario.loading import load_scenario
 from diflexo.scenario.schema import Finance, Scenario
-from diflexo.scenario.technologies import Asset, Storage
+from diflexo.scenario.stores import Storage
 from diflexo.studies.jobs.job import Record
 
 UNITS = {"gw": "kw", "gwh": "kwh"}

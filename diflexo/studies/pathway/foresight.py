@@ -9,8 +9,9 @@ import numpy as np
 from diflexo.errors import InfeasibleError, SolveError
 from diflexo.model.problem import Problem, bytes_to_solve, memory_bytes
 from diflexo.results.extraction import extract
+from diflexo.scenario.assets import Asset
 from diflexo.scenario.loading import load_scenario
-from diflexo.scenario.technologies import Asset, Storage
+from diflexo.scenario.stores import Storage
 from diflexo.solve.driver import Solution, solve
 from diflexo.solve.joining import JointProgram
 from diflexo.solve.program import Infeasible, NoOptimum

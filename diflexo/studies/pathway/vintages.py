@@ -11,8 +11,8 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from diflexo.model.capacity import KEUR_PER_GW
+from diflexo.scenario.assets import Asset
 from diflexo.scenario.schema import Scenario
-from diflexo.scenario.technologies import Asset
 from diflexo.solve.joining import JointProgram, Terms
 from diflexo.studies.pathway.fleet import CHARGER, overnight_cost, stated_size, yearly_cost
 

@@ -4,7 +4,8 @@ from collections.abc import Iterator
 from math import inf
 
 from diflexo.model.window import HOURS_PER_WEEK
-from diflexo.scenario.technologies import Generator, Lake, Storage
+from diflexo.scenario.stores import Storage
+from diflexo.scenario.technologies import Generator, Lake
 from diflexo.studies.run_warnings.zone import SolvedZone
 
 # Weather years of one country differ by less. More suggests another country, or another unit.

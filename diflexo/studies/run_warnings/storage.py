@@ -7,7 +7,8 @@ import xarray as xr
 
 from diflexo.results.units import negligible_gw
 from diflexo.scenario.section import ELECTRICITY
-from diflexo.scenario.technologies import Converter, Dispatchable, Generator, Renewable, Storage
+from diflexo.scenario.stores import Storage
+from diflexo.scenario.technologies import Converter, Dispatchable, Generator, Renewable
 from diflexo.studies.run_warnings.zone import ZERO_EUR, SolvedZone
 
 BY_LOSSES = " by losses: "

@@ -9,7 +9,7 @@ import xarray as xr
 from diflexo.model.problem import Problem
 from diflexo.results.parts import PER_PERIOD, zone_part
 from diflexo.results.units import negligible_gw
-from diflexo.scenario.technologies import Asset
+from diflexo.scenario.assets import Asset
 
 Kind = TypeVar("Kind", bound=Asset)
 ZERO_EUR = 0.01

@@ -12,7 +12,7 @@ from diflexo.results.result import Result
 from diflexo.scenario.existing import existing_keys
 from diflexo.scenario.loading import load_scenario
 from diflexo.scenario.schema import Scenario
-from diflexo.scenario.technologies import Storage
+from diflexo.scenario.stores import Storage
 from diflexo.studies.jobs.job import Record
 from diflexo.studies.jobs.system import SystemJob, record_of
 from diflexo.studies.run import solve_problem
