@@ -41,6 +41,8 @@ nav:
       - See if a plant would pay: merchant.md
       - Appraise a battery: merchant-investor.md
       - Sweep: sweeps.md
+      - Plan for many weather years: weather.md
+      - Find plans that are nearly as good: alternatives.md
       - Run stress tests and pathways: pathways.md
       - Draw, report and export: reports.md
       - Add hydrogen and flexible charging: hydrogen.md

@@ -26,6 +26,8 @@ COMMANDS = {
     "sweep morris": "sweep morris.yaml --workers 1",
     "stress": "stress {stored}/run --series {study}/cloudy.csv --workers 1",
     "pathway": "pathway {study}/pathway.yaml",
+    "alternatives": "alternatives {study}/island.yaml --of battery --points 0 --workers 1",
+    "adequacy": "adequacy {stored}/run --workers 1",
     "arbitrage": "arbitrage prices.csv --plant battery --curves --caps 100 --durations 1,2 --foresight day",
     "plants": "plants",
     "reproduce": "reproduce belderbos",

@@ -66,7 +66,10 @@ def solve_in_parts(whole: Program, split: Split, solvers: Solvers, progress: Pro
             answer, certificate = cleanest(whole, search.answer(whole, number))
             if replace(certificate, gap=0).passed and certificate.gap <= LOOSEST_GAP:
                 return Solution(answer, certificate, _NAME, progress.elapsed_s)
-            raise NoOptimum(f"the answer of the decomposition failed the certificate ({certificate})")
+            # The likely cause is a departure that was taken for none.
+            search.departure /= 10
+            if search.departure < _DEPARTURE / 500:
+                raise NoOptimum(f"the answer of the decomposition failed the certificate ({certificate})")
         progress.update(f"round {number} of the decomposition, gap {gap:.1e}")
         # Near the end the master's own optimum is worth a try, since it may be exact.
         point = bound.point if gap < LOOSEST_GAP and number % 3 == 0 else search.inside(bound)
@@ -76,6 +79,7 @@ def solve_in_parts(whole: Program, split: Split, solvers: Solvers, progress: Pro
 class _Search:
     def __init__(self, split: Split, solvers: Solvers) -> None:
         self._split, self._solvers, shared = split, solvers, split.master
+        self.departure = _DEPARTURE
         self._rounds: list[_Round] = []
         self._trials, cuts = self._each_alone()
         used = np.array([cut.used for cut in cuts])
@@ -149,7 +153,7 @@ class _Search:
                 raise Unbounded
             return True
         best = self._best
-        departs = best.departures > _DEPARTURE * self._sizes
+        departs = best.departures > self.departure * self._sizes
         if not departs.any() or not (is_done or best.cost < bound.cost):
             return False
         self._penalty = np.where(departs, 4 * self._penalty, self._penalty)
