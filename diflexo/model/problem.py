@@ -61,7 +61,7 @@ def build_problem(
             f"{len(scenario.active_technologies())} technologies would take about {needed / 1e9:.1f} GB of "
             f"memory, and this machine has {limit / 1e9:.1f} GB. {advice}"
         )
-    return Problem(scenario, series, model, ledger, compile_model(model), blocks)
+    return Problem(scenario, series, model, ledger, compile_model(model, in_parts), blocks)
 
 
 def bytes_to_solve(model: ConcreteModel) -> float:

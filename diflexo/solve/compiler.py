@@ -18,6 +18,8 @@ from diflexo.solve.program import Program
 from diflexo.solve.templates import StepRows, StepVariable
 
 MAX_NONZEROS = 100_000_000
+# A matrix that is solved in parts is limited only by its 32-bit indices.
+_MAX_NONZEROS_IN_PARTS = 2_000_000_000
 
 
 @dataclass(frozen=True)
@@ -56,7 +58,7 @@ class Compiled:
         return np.bincount(*linear.flat(), minlength=self.reader.count).astype(float), float(linear.constant)
 
 
-def compile_model(model: ConcreteModel) -> Compiled:
+def compile_model(model: ConcreteModel, in_parts: bool = False) -> Compiled:
     for component in model.component_objects(active=True):
         # Disjunctions are named, since importing them would slow every run.
         if component.ctype in (SOSConstraint, LogicalConstraint) or component.ctype.__name__ == "Disjunction":
@@ -65,7 +67,7 @@ def compile_model(model: ConcreteModel) -> Compiled:
     reader = Reader(variables)
     lower, upper = np.concatenate([_bounds(variable) for variable in variables]).T.copy()
 
-    rows = _Rows(reader)
+    rows = _Rows(reader, _MAX_NONZEROS_IN_PARTS if in_parts else MAX_NONZEROS)
     constraints = []
     for constraint in model.component_objects(Constraint, active=True):
         first = rows.count
@@ -125,8 +127,8 @@ def _steps(variable: Var) -> np.ndarray:
 
 
 class _Rows:
-    def __init__(self, reader: Reader) -> None:
-        self.reader = reader
+    def __init__(self, reader: Reader, max_nonzeros: int) -> None:
+        self.reader, self._max_nonzeros = reader, max_nonzeros
         self.count = self.nonzeros = 0
         self.entries: list[list[np.ndarray]] = [[np.zeros(0, np.int32), np.zeros(0, np.int32), np.zeros(0)]]
         self.lower: list[np.ndarray] = []
@@ -158,10 +160,10 @@ class _Rows:
                 raise ValueError("a coefficient is not a finite number")
             entry = np.broadcast_arrays(rows, columns, values)
             self.nonzeros += entry[0].size
-            if self.nonzeros > MAX_NONZEROS:
+            if self.nonzeros > self._max_nonzeros:
                 raise InputError(
-                    f"time.hours, time.step: the model passes the limit of {MAX_NONZEROS:,} coefficients; "
-                    "shorten the window, lengthen the step, or use fewer technologies"
+                    f"time.hours, time.step: the model passes the limit of {self._max_nonzeros:,} "
+                    "coefficients; shorten the window, lengthen the step, or use fewer technologies"
                 )
             self.entries.append([entry[0].astype(np.int32), entry[1].astype(np.int32), entry[2]])
         if np.isnan(body.constant).any():

@@ -69,7 +69,7 @@ def storage_revenue(sheet: Sheet, zone: Result) -> None:
 CHARTS = {
     "weather-years": Chart(
         "Each weather year",
-        "One fleet meets them all. The command diflexo adequacy studies its lost load.",
+        "One fleet meets them all. For what planning on one year would have cost, run diflexo adequacy.",
         outcomes,
     ),
     "storage-revenue": Chart(

@@ -116,7 +116,7 @@ def split(program: Program, part_of_step: np.ndarray, shares: list[float]) -> Sp
     """A row or column with no step belongs to a part if it touches no other. `shares` add up to 1."""
     if program.row_steps is None or program.column_steps is None:
         raise Inseparable
-    labels = np.append(part_of_step, _MASTER)  # So that the step -1 is the master's.
+    labels = np.append(part_of_step, _MASTER).astype(np.int16)  # So that the step -1 is the master's.
     row_part, column_part = labels[program.row_steps], labels[program.column_steps]
     first, last = _parts_touched(program.matrix.tocsr(), column_part, ignore_master=True)
     row_part = np.where(first == last, first, np.where(first < last, _MASTER, row_part))
@@ -148,9 +148,9 @@ def _parts_touched(
     matrix: sparse.csr_array | sparse.csc_array, part: np.ndarray, ignore_master: bool
 ) -> tuple[np.ndarray, np.ndarray]:
     """For each compressed row or column, the first and the last part in it. With none, first > last."""
-    touched, filled = part[matrix.indices].astype(np.int16), np.flatnonzero(np.diff(matrix.indptr))
+    touched, filled = part.astype(np.int16)[matrix.indices], np.flatnonzero(np.diff(matrix.indptr))
     none = np.iinfo(np.int16).max
-    first, last = np.full(len(matrix.indptr) - 1, none), np.full(len(matrix.indptr) - 1, _MASTER)
+    first, last = (np.full(len(matrix.indptr) - 1, fill, np.int16) for fill in (none, _MASTER))
     last[filled] = np.maximum.reduceat(touched, matrix.indptr[filled])
     if ignore_master:
         touched[touched == _MASTER] = none
@@ -180,8 +180,10 @@ def _with_quotas(program: Program, joining: np.ndarray, column_part: np.ndarray,
         ),
         shape=(rows + added, columns + added),
     )
-    matrix = program.matrix.copy()
-    matrix.resize(change.shape)
+    # The matrix is large, so it is widened with no copy, and keeps its narrow indices.
+    old, kind = program.matrix, program.matrix.indices.dtype
+    matrix = sparse.csc_array((old.data, old.indices, np.pad(old.indptr, (0, added), "edge")), change.shape)
+    change.indices, change.indptr = change.indices.astype(kind), change.indptr.astype(kind)
     sides = (program.row_lower, program.row_upper)
     return Program(
         matrix + change,
