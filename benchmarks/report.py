@@ -27,19 +27,20 @@ def writing_seconds(folder: Path, page: Path) -> float:
     return time.perf_counter() - started
 
 
-def opening_seconds(browser: Browser, page: Path) -> tuple[float, float]:
-    """On the clock, and of the processor in the page's main thread."""
+def opening_seconds(browser: Browser, page: Path) -> tuple[float, float, float]:
+    """Until the page is loaded; until its hours are drawn; and the processor's time in its main thread."""
     tab = browser.new_page(offline=True)
     tab.set_default_timeout(300_000)
     tools = tab.context.new_cdp_session(tab)
     tools.send("Performance.enable", {"timeDomain": "threadTicks"})
     started = time.perf_counter()
     tab.goto(page.as_uri())
-    tab.wait_for_function("() => document.getElementById('hours-panels').dataset.view")
+    loaded = time.perf_counter() - started
+    tab.wait_for_selector("#hours-panels[data-view]")
     seconds = time.perf_counter() - started
     metrics = {metric["name"]: metric["value"] for metric in tools.send("Performance.getMetrics")["metrics"]}
     tab.close()
-    return seconds, metrics["TaskDuration"]
+    return loaded, seconds, metrics["TaskDuration"]
 
 
 def main(scratch: Path, browser: Browser) -> None:
@@ -47,7 +48,8 @@ def main(scratch: Path, browser: Browser) -> None:
     if not folders:
         diflexo.value("france-2030-outlook", out=scratch / "value")
         folders = [scratch / "value", scratch / "value/with"]
-    print("| Result | Zones | Writing, s | MB | Opening, s | Of which processor |\n|---|---|---|---|---|---|")
+    print("| Result | Zones | Writing, s | MB | Loaded, s | Hours drawn, s | Processor, s |")
+    print("|---" * 7 + "|")
     missed = []
     for number, folder in enumerate(folders):
         result, page = diflexo.load(folder), scratch / f"{number}.html"
@@ -55,8 +57,8 @@ def main(scratch: Path, browser: Browser) -> None:
         if run.data.sizes["time"] < 8760:
             sys.exit(f"{folder} is not a whole hourly year.")
         writing = writing_seconds(folder, page)
-        megabytes, (opening, processor) = page.stat().st_size / 1e6, opening_seconds(browser, page)
-        figures = " | ".join(f"{figure:.1f}" for figure in (writing, megabytes, opening, processor))
+        megabytes, (loaded, opening, processor) = page.stat().st_size / 1e6, opening_seconds(browser, page)
+        figures = " | ".join(f"{figure:.1f}" for figure in (writing, megabytes, loaded, opening, processor))
         print(f"| {folder.name} | {len(run.zones)} | {figures} |", flush=True)
         if opening > MAX_OPENING_SECONDS or megabytes > MAX_MB:
             missed.append(folder.name)

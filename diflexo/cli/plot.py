@@ -51,17 +51,17 @@ def plot(
     if is_file and suffix not in (None, out.suffix[1:].lower()):
         raise InputError(f"{out}: the name does not end in .{suffix}, as --format asks")
     with read_as_whole(folder):
-        sheets = (
+        figures = (
             dict(every_figure(result, choices)) if figure is None else {figure: draw(result, figure, choices)}
         )
-    for name, sheet in sheets.items():
-        if isinstance(sheet, InputError):
-            logging.getLogger("diflexo").info("There is no figure '%s', since %s.", name, sheet)
+    for name, canvas in figures.items():
+        if isinstance(canvas, InputError):
+            logging.getLogger("diflexo").info("There is no figure '%s', since %s.", name, canvas)
             continue
         path = out if is_file else out / f"{name}.{suffix or 'svg'}"
         if is_file:
-            save(sheet, path)
+            save(canvas, path)
         else:
             with Output("plot", signature=b"Matplotlib").write(out) as staging:
-                save(sheet, staging / path.name)
+                save(canvas, staging / path.name)
         print(path)

@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
 
-from diflexo.report.canvas import NothingToDraw, Sheet
+from diflexo.report.canvas import Canvas, NothingToDraw
 from diflexo.report.colours import BLUE, INK, MUTED, ORANGE, Look
 from diflexo.report.wording import decimals_for, fitted, fixed
 
@@ -113,11 +113,11 @@ def paired_bars(
 
 
 def grouped_bars(
-    sheet: Sheet, table: pd.DataFrame, looks: Mapping[str, Look], quantity: str, sign: str = ""
+    canvas: Canvas, table: pd.DataFrame, looks: Mapping[str, Look], quantity: str, sign: str = ""
 ) -> None:
     """A whole figure: in each row, a bar for each column."""
     count = len(table.columns)
-    (axes,) = sheet.panels(height_for(table.index, 0.1 + 0.17 * count))
+    (axes,) = canvas.panels(height_for(table.index, 0.1 + 0.17 * count))
     lay_out(axes, table.index, quantity)
     band_rows(axes, len(table))
     rows = [np.arange(len(table)) + 0.84 * ((place + 0.5) / count - 0.5) for place in range(count)]
@@ -126,7 +126,7 @@ def grouped_bars(
     axes.axvline(0, color=MUTED, linewidth=0.8)
     values = table.to_numpy().ravel("F")
     write_values(axes, np.concatenate(rows), np.nan_to_num(values), values, sign, sides=values)
-    sheet.key(swatches(looks, table.columns))
+    canvas.key(swatches(looks, table.columns))
 
 
 def signed_bars(

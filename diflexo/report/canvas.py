@@ -1,4 +1,4 @@
-"""The sheet that every figure is drawn on: its size, style, legend and heading."""
+"""The canvas that every figure is drawn on: its size, style, legend and heading."""
 
 import io
 import warnings
@@ -63,7 +63,7 @@ class Chart(NamedTuple):
     title: str
     caption: str
     draw: Callable[..., None]
-    """Takes a sheet and the result, then `week` or `quantity` if it has that choice."""
+    """Takes a canvas and the result, then `week` or `quantity` if it has that choice."""
     scope: str = "system"
     """With "zone", it draws one zone of a run; with "hours", also one weather year."""
 
@@ -74,7 +74,7 @@ def house_style() -> Iterator[None]:
         yield
 
 
-class Sheet(Figure):
+class Canvas(Figure):
     """A figure that grows to hold its legend and headings, and shows in a notebook without pyplot."""
 
     def panels(self, *heights_inches: float, sharex: bool = False) -> list[Axes]:

@@ -48,8 +48,27 @@ KNOWN = {
 _COSTS = ("investment", "fuel", "om", "retirement", "load_following", "lost_load", "co2", "dsm")
 _MARKETS = ("energy", "capacity", "renewable_share", "nuclear_cap", "reserves", "co2_cap")
 _TERMS = {name: colour for names in (_COSTS, _MARKETS) for name, colour in zip(names, SERIES, strict=False)}
-_ALIASES = {"solar": "pv", "gas": "ccgt", "hydro": "lakes", "battery": "li_ion", "biomass": "bioenergy"}
-_ALIASES |= {"pumped_storage": "phs", "oil_turbines": "ocot", "peaker": "ocgt", "onshore_wind": "wind"}
+# Other usual names, each of which takes that technology's look if it is free.
+_ALIASES = {
+    alias: name
+    for name, aliases in {
+        "pv": "solar",
+        "wind": "onshore onshore_wind",
+        "offshore_wind": "offshore",
+        "ccgt": "gas",
+        "ocgt": "peaker peakers",
+        "ocot": "oil oil_turbines",
+        "lakes": "hydro",
+        "run_of_river": "river steady",
+        "bioenergy": "biomass biogas other",
+        "li_ion": "battery batteries",
+        "phs": "pumped_hydro pumped_storage stores",
+        "dsm": "demand_response",
+    }.items()
+    for alias in aliases.split()
+}
+# These are told from their neighbours less easily than those of KNOWN.
+_VARIANTS = {"old_coal": ("#5A5555", ""), "old_ccgt": ("#F2C4CB", ""), "chp": ("#D9531E", "")}
 _SPARE = [(colour, hatch) for hatch in ("\\\\\\", "xxx", "|||") for colour in SERIES]
 _HATCHES = {"converter": "\\\\\\", "flexible_load": "...", "carrier_storage": "xxx", "market": "|||"}
 
@@ -59,7 +78,7 @@ def technology_looks(*datasets: xr.Dataset) -> dict[str, Look]:
     kinds = {str(name): kind for data in datasets for name, kind in data["kind"].to_series().items()}
     first = datasets[0].indexes["technology"]  # These choose first, and so look as they do alone.
     styles = {name: KNOWN[name] for name in kinds if name in KNOWN}
-    twins = {name: KNOWN.get(_ALIASES.get(name.casefold(), name.casefold())) for name in kinds}
+    twins = {name: (KNOWN | _VARIANTS).get(_ALIASES.get(name.casefold(), name.casefold())) for name in kinds}
     for name in sorted(
         kinds.keys() - styles.keys(), key=lambda name: (name not in first, twins[name] is None, name)
     ):

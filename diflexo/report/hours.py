@@ -41,7 +41,8 @@ class Panel(NamedTuple):
 class Hours(NamedTuple):
     views: str
     """JSON that is safe within a script element."""
-    scripts: list[str]
+    library: str
+    script: str
     left_out: list[str]
 
 
@@ -61,9 +62,10 @@ def hours_of(result: object) -> Hours | None:
             views.append(view)
         else:
             left_out.append(title)
-    scripts = [files("plotly") / "package_data/plotly.min.js", files(__package__) / "templates/hours.js"]
+    library = (files("plotly") / "package_data/plotly.min.js").read_text(encoding="utf-8")
+    script = (files(__package__) / "templates/hours.js").read_text(encoding="utf-8")
     text = json.dumps(views, separators=(",", ":")).replace("<", "\\u003c")
-    return Hours(text, [script.read_text(encoding="utf-8") for script in scripts], left_out)
+    return Hours(text, library, script, left_out)
 
 
 def _choices(result: Result | Valuation) -> dict[str, tuple[int, str, str | None]]:
@@ -167,7 +169,9 @@ def _packed(title: str, run: Result, panels: list[Panel]) -> dict[str, Any]:
     for panel in panels:
         values = np.array([np.asarray(trace.values, float) for trace in panel.traces])
         largest = np.abs(values).max()
-        decimals = 2 if "€" in panel.unit else min(decimals_for([largest], 5), 6)
+        decimals = (
+            2 if "€" in panel.unit else min(decimals_for([largest], 5), max(decimals_for([largest]), 3))
+        )
         decimals = min(decimals, 8 - int(np.log10(largest + 1)))  # So that each fits in 32 bits.
         rows.append(np.diff(np.rint(values * 10.0**decimals).astype("<i4"), prepend=np.int32(0)))
         traces = [{**trace.look._asdict(), "isStacked": trace.is_stacked} for trace in panel.traces]

@@ -16,7 +16,7 @@ from markupsafe import Markup
 from diflexo.errors import InputError
 from diflexo.files.names import printable
 from diflexo.files.outputs import Output, write_file
-from diflexo.report.canvas import Sheet
+from diflexo.report.canvas import Canvas
 from diflexo.report.content import Page
 from diflexo.report.hours import hours_of
 from diflexo.report.plotting import charts_of, every_figure
@@ -82,13 +82,13 @@ def _default_path(result: Source) -> Path:
 
 def _figures(result: Stored) -> dict[str, list[dict[str, Any]]]:
     charts, figures, absent = charts_of(result), [], []
-    for name, sheet in every_figure(result, {}, titled=False):
-        if isinstance(sheet, Sheet):
-            size = [round(96 * inches) for inches in sheet.get_size_inches()]
-            image = b64encode(sheet.as_bytes("svg")).decode()
+    for name, canvas in every_figure(result, {}, titled=False):
+        if isinstance(canvas, Canvas):
+            size = [round(96 * inches) for inches in canvas.get_size_inches()]
+            image = b64encode(canvas.as_bytes("svg")).decode()
             figures.append({"name": name, "chart": charts[name], "image": image, "size": size})
-        elif sheet.is_worth_saying:
-            absent.append({"chart": charts[name], "reason": str(sheet)})
+        elif canvas.is_worth_saying:
+            absent.append({"chart": charts[name], "reason": str(canvas)})
     return {"figures": figures, "absent": absent}
 
 

@@ -15,7 +15,7 @@ from diflexo.analysis.cases import Comparison
 from diflexo.analysis.valuation import Valuation
 from diflexo.errors import InputError, suggest
 from diflexo.files.outputs import write_file
-from diflexo.report.canvas import MISSING_GLYPH, Chart, NothingToDraw, Sheet, house_style
+from diflexo.report.canvas import MISSING_GLYPH, Canvas, Chart, NothingToDraw, house_style
 from diflexo.report.figures.valuation import subject_of
 from diflexo.report.scope import CHOICES, narrowed
 from diflexo.report.sources import Cases, Source, Stored, kind_of, name_of, open_cases, open_source
@@ -57,14 +57,16 @@ def plot(
     stored = open_cases(result) if is_several else open_source(result)  # type: ignore[arg-type]
     choices = chosen(week=week, start=start, end=end, zone=zone, weather_year=weather_year, quantity=quantity)
     if figure is None:
-        sheet = next((sheet for _, sheet in every_figure(stored, choices) if isinstance(sheet, Sheet)), None)
-        if sheet is None:
+        canvas = next(
+            (canvas for _, canvas in every_figure(stored, choices) if isinstance(canvas, Canvas)), None
+        )
+        if canvas is None:
             raise InputError("this result holds nothing to draw")
     else:
-        sheet = draw(stored, figure, choices)
+        canvas = draw(stored, figure, choices)
     if out is not None:
-        save(sheet, Path(out))
-    return sheet
+        save(canvas, Path(out))
+    return canvas
 
 
 def chosen(start: str | date | None, end: str | date | None, **choices: Any) -> dict[str, Any]:
@@ -80,21 +82,21 @@ def charts_of(result: Stored) -> dict[str, Chart]:
     return import_module(f"diflexo.report.figures.{kind_of(result)}").CHARTS
 
 
-def draw(result: Stored, name: str, choices: dict[str, Any]) -> Sheet:
+def draw(result: Stored, name: str, choices: dict[str, Any]) -> Canvas:
     charts = charts_of(result)
     if name not in charts:
         raise InputError(f"there is no figure '{name}' for this result. {suggest(str(name), charts)}")
     if stray := choices.keys() - _choices_of(charts[name]):
         raise InputError(f"the figure '{name}' takes no {_option(min(stray))}")
     try:
-        return _sheet(charts[name], result, choices, titled=True)
+        return _figure(charts[name], result, choices, titled=True)
     except NothingToDraw as nothing:
         raise InputError(f"there is no figure '{name}', since {nothing}") from None
 
 
 def every_figure(
     result: Stored, choices: dict[str, Any], *, titled: bool = True
-) -> Iterator[tuple[str, Sheet | NothingToDraw]]:
+) -> Iterator[tuple[str, Canvas | NothingToDraw]]:
     """Each name, with its figure or the reason that there is none. A choice goes to those that take it."""
     charts = charts_of(result)
     if stray := choices.keys() - {name for chart in charts.values() for name in _choices_of(chart)}:
@@ -102,30 +104,30 @@ def every_figure(
     for name, chart in charts.items():
         own = {key: choice for key, choice in choices.items() if key in _choices_of(chart)}
         try:
-            yield name, _sheet(chart, result, own, titled=titled)
+            yield name, _figure(chart, result, own, titled=titled)
         except NothingToDraw as nothing:
             yield name, nothing
 
 
-def save(sheet: Sheet, path: Path) -> None:
+def save(canvas: Canvas, path: Path) -> None:
     if (suffix := path.suffix.lower()[1:]) not in FORMATS:
         raise InputError(f"{path}: the name must end in .svg, .png or .pdf")
     with write_file(path) as temporary:
-        temporary.write_bytes(sheet.as_bytes(suffix))
+        temporary.write_bytes(canvas.as_bytes(suffix))
 
 
-def _sheet(chart: Chart, result: Stored, choices: dict[str, Any], *, titled: bool) -> Sheet:
+def _figure(chart: Chart, result: Stored, choices: dict[str, Any], *, titled: bool) -> Canvas:
     with house_style(), warnings.catch_warnings():
         warnings.filterwarnings("ignore", MISSING_GLYPH)  # Saving warns, where it matters.
-        sheet, part, where = Sheet(), result, ""
+        canvas, part, where = Canvas(), result, ""
         if chart.scope != "system" and isinstance(result, Result | Valuation | Comparison):
             part, where = narrowed(result, chart.scope, choices.get("zone"), choices.get("weather_year"))
-        chart.draw(sheet, part, **{key: choices[key] for key in choices if key not in CHOICES[chart.scope]})
+        chart.draw(canvas, part, **{key: choices[key] for key in choices if key not in CHOICES[chart.scope]})
         cases = f", with and without {subject_of(result)}" if isinstance(result, Valuation) else ""
         title = chart.title if titled else ""
         subtitle = ": ".join(filter(None, (name_of(result) + cases if titled else "", where)))
-        sheet.head(title, subtitle, result.caveats)
-    return sheet
+        canvas.head(title, subtitle, result.caveats)
+    return canvas
 
 
 def _option(choice: str) -> str:

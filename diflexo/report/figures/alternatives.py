@@ -7,7 +7,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from diflexo.report import bars
-from diflexo.report.canvas import Chart, NothingToDraw, Sheet, remark
+from diflexo.report.canvas import Canvas, Chart, NothingToDraw, remark
 from diflexo.report.colours import BLUE, INK, MUTED, ORANGE, technology_looks
 from diflexo.report.names import Names
 from diflexo.report.wording import capitalised, fitted, number
@@ -37,12 +37,12 @@ def plan_names(study: Alternatives) -> dict[str, str]:
     }
 
 
-def storage(sheet: Sheet, study: Alternatives) -> None:
+def storage(canvas: Canvas, study: Alternatives) -> None:
     data = study.data
     built, extra = data["new_storage_gw"].to_series(), data["extra_cost_meur"].to_series()
     if np.ptp(built) <= 1e-6 * float(data["peak_demand_gw"].max()):
         raise NothingToDraw("every plan builds the same storage")
-    (axes,) = sheet.panels(2.9)
+    (axes,) = canvas.panels(2.9)
     kinds, owners, others = data["kind"].to_series(), data["of"].to_series(), built.index.drop(BEST)
     for name, members in json.loads(data.attrs["groups"]).items():
         own = [BEST, *owners.index[owners == name]]
@@ -54,10 +54,10 @@ def storage(sheet: Sheet, study: Alternatives) -> None:
     if len(others):
         axes.plot(built[others], extra[others], "s", color=MUTED, label="Varying something else")
     _frame(axes, study, built[BEST], "Storage built (GW)")
-    sheet.key()
+    canvas.key()
 
 
-def costs(sheet: Sheet, study: Alternatives) -> None:
+def costs(canvas: Canvas, study: Alternatives) -> None:
     data, owners = study.data, study.data["of"].to_series()
     curves = {}
     for name, members in json.loads(data.attrs["groups"]).items():
@@ -67,24 +67,24 @@ def costs(sheet: Sheet, study: Alternatives) -> None:
             curves[name] = pd.Series(own["extra_cost_meur"].to_numpy(), total_gw.to_numpy()).sort_index()
     if not curves:
         raise NothingToDraw("no capacity can change")
-    panels = sheet.panels(*[2.4 if len(curves) == 1 else 1.7] * min(len(curves), _MOST_PANELS))
+    panels = canvas.panels(*[2.4 if len(curves) == 1 else 1.7] * min(len(curves), _MOST_PANELS))
     for axes, (name, curve) in zip(panels, curves.items(), strict=False):
         axes.plot(curve.index, curve, "o-", color=BLUE)
         label = fitted(f"{capitalised(group_names(study)[name])}, total capacity (GW)", 60)
         _frame(axes, study, float(data["least_cost_gw"].sel(group=name)), label)
     if len(curves) > _MOST_PANELS:
         remark(panels[-1], f"The first {_MOST_PANELS} of {len(curves)} names")
-    sheet.key()
+    canvas.key()
 
 
-def changes(sheet: Sheet, study: Alternatives) -> None:
+def changes(canvas: Canvas, study: Alternatives) -> None:
     names, capacity = plan_names(study), study.data["capacity_gw"].to_pandas()
     change = (capacity - capacity.loc[BEST]).loc[list(names)].rename(names)
     table = bars.significant(change, "no plan differs from the least-cost one", 1e-6)[: bars.MOST_ROWS]
     looks = technology_looks(study.data)
-    (axes,) = sheet.panels(bars.height_for(table.index, 0.4) + 0.2)
+    (axes,) = canvas.panels(bars.height_for(table.index, 0.4) + 0.2)
     bars.stacked_bars(axes, table, looks, "Capacity against the least-cost plan (GW)")
-    sheet.key(bars.swatches(looks, table.columns))
+    canvas.key(bars.swatches(looks, table.columns))
 
 
 def _frame(axes: Axes, study: Alternatives, best_gw: float, quantity: str) -> None:

@@ -7,7 +7,7 @@ import xarray as xr
 
 from diflexo.analysis.cases import Comparison
 from diflexo.report import bars
-from diflexo.report.canvas import Chart, NothingToDraw, OtherDesign, Sheet, remark
+from diflexo.report.canvas import Canvas, Chart, NothingToDraw, OtherDesign, remark
 from diflexo.report.colours import BLUE, Look, series_looks, technology_looks
 from diflexo.report.figures import operation
 from diflexo.report.names import Names
@@ -44,63 +44,63 @@ def floor_gw(comparison: Comparison) -> float:
     return max(negligible_gw(run.data) for run in comparison.runs.values())
 
 
-def value(sheet: Sheet, comparison: Comparison) -> None:
+def value(canvas: Canvas, comparison: Comparison) -> None:
     totals = levels(comparison, "totals")
     if "value_meur" not in totals.index:
         raise OtherDesign("no case is a valuation")
     values = totals.loc["value_meur"].dropna().to_frame()
-    (axes,) = sheet.panels(bars.height_for(values.index, 0.35))
+    (axes,) = canvas.panels(bars.height_for(values.index, 0.35))
     bars.stacked_bars(axes, values, {"value_meur": Look("", BLUE)}, "System value (M€ a year)")
 
 
-def capacity(sheet: Sheet, comparison: Comparison) -> None:
+def capacity(canvas: Canvas, comparison: Comparison) -> None:
     table = bars.significant(
         _side_by_side(comparison, lambda data: data.capacity_gw.to_series()),
         "no case has any capacity",
         floor_gw(comparison),
     )
-    _by_case(sheet, comparison, table.rename(names_of(comparison)), "Capacity (GW)")
+    _by_case(canvas, comparison, table.rename(names_of(comparison)), "Capacity (GW)")
 
 
-def energy(sheet: Sheet, comparison: Comparison) -> None:
+def energy(canvas: Canvas, comparison: Comparison) -> None:
     table = bars.significant(_side_by_side(comparison, electricity_twh), "nothing runs")
-    _by_case(sheet, comparison, table.rename(names_of(comparison)), "Electricity (TWh a year)")
+    _by_case(canvas, comparison, table.rename(names_of(comparison)), "Electricity (TWh a year)")
 
 
-def costs(sheet: Sheet, comparison: Comparison) -> None:
+def costs(canvas: Canvas, comparison: Comparison) -> None:
     table = bars.significant(changes(comparison, "costs"), "no cost changes", noise_meur(comparison))
     table = table.rename({"co2": "co2_tax,_a_transfer"}).rename(term)
-    _by_case(sheet, comparison, table, f"Change from {next(iter(comparison.cases))} (M€ a year)", "+")
+    _by_case(canvas, comparison, table, f"Change from {next(iter(comparison.cases))} (M€ a year)", "+")
 
 
-def surplus(sheet: Sheet, comparison: Comparison) -> None:
+def surplus(canvas: Canvas, comparison: Comparison) -> None:
     table = bars.significant(changes(comparison, "surplus"), "no surplus changes", noise_meur(comparison))
     table = table.loc[table.abs().max(axis=1).nlargest(_MOST_PARTIES).index]
     table = table.sort_values(table.columns[0], ascending=False).rename(names_of(comparison))
-    _by_case(sheet, comparison, table, f"Change from {next(iter(comparison.cases))} (M€ a year)", "+")
+    _by_case(canvas, comparison, table, f"Change from {next(iter(comparison.cases))} (M€ a year)", "+")
 
 
-def emissions(sheet: Sheet, comparison: Comparison) -> None:
+def emissions(canvas: Canvas, comparison: Comparison) -> None:
     table = bars.significant(
         _side_by_side(comparison, lambda data: data.emissions_mt.to_series()).T, "no case emits CO2"
     )
     table = table.reindex(list(comparison.cases), fill_value=0.0)
     looks = technology_looks(*(run.data for run in comparison.runs.values()))
-    (axes,) = sheet.panels(bars.height_for(table.index, 0.4))
+    (axes,) = canvas.panels(bars.height_for(table.index, 0.4))
     bars.stacked_bars(axes, table, looks, "CO2 (Mt a year)")
-    sheet.key(bars.swatches(looks, table.columns))
+    canvas.key(bars.swatches(looks, table.columns))
 
 
-def price_duration(sheet: Sheet, comparison: Comparison) -> None:
-    operation.duration_curves(sheet, {name: run.data for name, run in comparison.runs.items()})
+def price_duration(canvas: Canvas, comparison: Comparison) -> None:
+    operation.duration_curves(canvas, {name: run.data for name, run in comparison.runs.items()})
 
 
-def prices(sheet: Sheet, comparison: Comparison, week: WeekChoice = None) -> None:
+def prices(canvas: Canvas, comparison: Comparison, week: WeekChoice = None) -> None:
     (first, base), *_ = runs = comparison.runs.items()
     timezone, looks = described(base, "series")["timezone"], series_looks(comparison.cases)
     if len({tuple(local_edges(run.data, timezone)[[0, -1]]) for _, run in runs}) > 1:
         raise NothingToDraw("the cases cover different times")
-    (axes,) = sheet.panels(2.2)
+    (axes,) = canvas.panels(2.2)
     if week is None:
         week = operation.tightest_week(base.data, timezone)
         remark(axes, f"The tightest week of {first}")
@@ -110,7 +110,7 @@ def prices(sheet: Sheet, comparison: Comparison, week: WeekChoice = None) -> Non
     axes.set_ylabel("Energy price (€/MWh)")
     operation.show_zero(axes)
     spans[first].label(axes)
-    sheet.key()
+    canvas.key()
 
 
 def _side_by_side(comparison: Comparison, of: Callable[[xr.Dataset], pd.Series]) -> pd.DataFrame:
@@ -120,12 +120,12 @@ def _side_by_side(comparison: Comparison, of: Callable[[xr.Dataset], pd.Series])
 
 
 def _by_case(
-    sheet: Sheet, comparison: Comparison, table: pd.DataFrame, quantity: str, sign: str = ""
+    canvas: Canvas, comparison: Comparison, table: pd.DataFrame, quantity: str, sign: str = ""
 ) -> None:
     """A case with nothing to show keeps its place."""
     cases = list(comparison.change_columns if sign else comparison.cases)
     bars.grouped_bars(
-        sheet, table.reindex(columns=cases, fill_value=0.0), series_looks(comparison.cases), quantity, sign
+        canvas, table.reindex(columns=cases, fill_value=0.0), series_looks(comparison.cases), quantity, sign
     )
 
 

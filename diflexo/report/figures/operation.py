@@ -12,7 +12,7 @@ from matplotlib.lines import Line2D
 
 from diflexo.analysis.prices import hourly_prices
 from diflexo.report import bars
-from diflexo.report.canvas import NothingToDraw, Sheet, remark
+from diflexo.report.canvas import Canvas, NothingToDraw, remark
 from diflexo.report.colours import BLUE, INK, MUTED, ORANGE, SKY, Look, series_looks, technology_looks
 from diflexo.report.weeks import Week, WeekChoice, cut_week, local_edges, step_ends, week_numbers
 from diflexo.report.wording import number
@@ -53,12 +53,12 @@ def tightest_week(data: xr.Dataset, timezone: str) -> int:
     return int(week_numbers(data, timezone)[np.argmax((data.demand_gw - variable_gw).to_numpy())])
 
 
-def dispatch(sheet: Sheet, result: Result, week: WeekChoice = None) -> None:
+def dispatch(canvas: Canvas, result: Result, week: WeekChoice = None) -> None:
     data, looks = result.data, technology_looks(result.data)
     timezone = described(result, "series")["timezone"]
     week = tightest_week(data, timezone) if week is None else week
     span, stores = cut_week(data, timezone, week), stores_of(data)
-    power, *level, price = sheet.panels(2.5, *[1.1] * bool(len(stores)), 1.1, sharex=True)
+    power, *level, price = canvas.panels(2.5, *[1.1] * bool(len(stores)), 1.1, sharex=True)
 
     flows = stacked_flows(span.data)
     flows = flows[bars.significant(flows, "nothing runs in those days", negligible_gw(data)).columns]
@@ -73,18 +73,18 @@ def dispatch(sheet: Sheet, result: Result, week: WeekChoice = None) -> None:
     price.set_ylabel("Price (€/MWh)")
     show_zero(price)
     span.label(price)
-    sheet.align_ylabels()
+    canvas.align_ylabels()
     names = list(dict.fromkeys([*flows.columns, *stores]))
-    sheet.key([*bars.swatches(looks | EXTRAS, names), Line2D([], [], color=INK, label="Demand")])
+    canvas.key([*bars.swatches(looks | EXTRAS, names), Line2D([], [], color=INK, label="Demand")])
 
 
-def price_duration(sheet: Sheet, result: Result) -> None:
-    duration_curves(sheet, {"": result.data})
+def price_duration(canvas: Canvas, result: Result) -> None:
+    duration_curves(canvas, {"": result.data})
 
 
-def duration_curves(sheet: Sheet, runs: Mapping[str, xr.Dataset]) -> None:
+def duration_curves(canvas: Canvas, runs: Mapping[str, xr.Dataset]) -> None:
     """The energy prices of each run, from highest to lowest."""
-    (axes,) = sheet.panels(2.4)
+    (axes,) = canvas.panels(2.4)
     top, looks = price_ceiling(list(runs.values())), series_looks(runs)
     lowest, highest, hours_above = 0.0, 0.0, 0.0
     for name, data in runs.items():
@@ -105,15 +105,15 @@ def duration_curves(sheet: Sheet, runs: Mapping[str, xr.Dataset]) -> None:
         axes.set_ylim(lowest - 0.04 * top, top)
         at_most = "at most " if len(runs) > 1 else ""
         remark(axes, f"Off the scale: {at_most}{number(hours_above, 2)} h, up to {number(highest)} €/MWh")
-    sheet.key()
+    canvas.key()
 
 
-def price_boxes(sheet: Sheet, runs: Mapping[str, xr.Dataset]) -> None:
+def price_boxes(canvas: Canvas, runs: Mapping[str, xr.Dataset]) -> None:
     """A box plot of the energy price of each run."""
     table = pd.DataFrame(
         {name: hourly_prices(data.sel(market=["energy"])).loc["energy"] for name, data in runs.items()}
     ).T
-    (axes,) = sheet.panels(max(bars.height_for(table.index, 0.35), 1.3))
+    (axes,) = canvas.panels(max(bars.height_for(table.index, 0.35), 1.3))
     boxes = axes.bxp(
         table.rename(columns={"min": "whislo", "median": "med", "max": "whishi"}).to_dict("records"),
         range(len(table)),
@@ -138,10 +138,10 @@ def price_boxes(sheet: Sheet, runs: Mapping[str, xr.Dataset]) -> None:
     parts = {"Half of the time": "boxes", "Median": "medians", "Mean": "means"}
     for label, part in parts.items():
         boxes[part][0].set_label(label)
-    sheet.key([boxes[part][0] for part in parts.values()])
+    canvas.key([boxes[part][0] for part in parts.values()])
 
 
-def storage_map(sheet: Sheet, result: Result) -> None:
+def storage_map(canvas: Canvas, result: Result) -> None:
     data = result.data
     if not len(stores := stores_of(data)):
         raise NothingToDraw("the system has no storage")
@@ -157,7 +157,7 @@ def storage_map(sheet: Sheet, result: Result) -> None:
     grid = samples.groupby([clock.hour, clock.tz_localize(None).normalize()]).mean().unstack()
     grid, days = grid.reindex(range(24)), grid.columns
 
-    (axes,) = sheet.panels(2.6)
+    (axes,) = canvas.panels(2.6)
     shades = LinearSegmentedColormap.from_list("flow", [BLUE, "#F7F7F7", ORANGE])
     extent = (-0.5, len(days) - 0.5, 0, 24)
     image = axes.imshow(grid, shades, aspect="auto", origin="lower", extent=extent, interpolation="nearest")
@@ -167,7 +167,7 @@ def storage_map(sheet: Sheet, result: Result) -> None:
     axes.set_xticks(ticks, [f"{day.day} {day:%b}" for day in days[ticks]])
     axes.set(xlabel=f"Day, from {days[0]:%Y-%m-%d}", ylabel=f"Hour ({edges.tz} time)", yticks=range(0, 25, 6))
     axes.grid(False)
-    sheet.colorbar(image, label="Discharge less charge (GW)").outline.set_visible(False)
+    canvas.colorbar(image, label="Discharge less charge (GW)").outline.set_visible(False)
 
 
 def price_ceiling(datasets: list[xr.Dataset]) -> float:

@@ -11,7 +11,7 @@ from matplotlib.axes import Axes
 from diflexo.analysis.surplus import THREE_MARKETS
 from diflexo.analysis.valuation import Valuation
 from diflexo.report import bars
-from diflexo.report.canvas import Sheet
+from diflexo.report.canvas import Canvas
 from diflexo.report.colours import BLUE, PALE, SERIES, Look, term_looks
 from diflexo.report.figures.run import FATES, fates_gw
 from diflexo.report.names import Names
@@ -23,14 +23,14 @@ _PAIR_INCHES = 0.42
 _STORES = ["storage", "carrier_storage"]
 
 
-def capacity(sheet: Sheet, valuation: Pair) -> None:
+def capacity(canvas: Canvas, valuation: Pair) -> None:
     pair = _pair(valuation, lambda data: _fleet(data, stores=False), "the system has no generators")
-    (axes,) = sheet.panels(bars.height_for(pair["with"].index, _PAIR_INCHES))
+    (axes,) = canvas.panels(bars.height_for(pair["with"].index, _PAIR_INCHES))
     _fleet_bars(axes, pair, "Capacity (GW)")
-    sheet.key(bars.swatches(FATES, pair["with"].columns))
+    canvas.key(bars.swatches(FATES, pair["with"].columns))
 
 
-def storage(sheet: Sheet, valuation: Pair) -> None:
+def storage(canvas: Canvas, valuation: Pair) -> None:
     def energy_gwh(data: xr.Dataset, kind: str) -> pd.DataFrame:
         kept = np.minimum(data.existing_gwh, data.capacity_gwh).to_pandas()
         table = pd.DataFrame({"kept": kept, "built": data.capacity_gwh.to_series() - kept})
@@ -42,31 +42,31 @@ def storage(sheet: Sheet, valuation: Pair) -> None:
     for kind, quantity in zip(_STORES, ("Energy (GWh)", "Energy of other carriers (GWh)"), strict=True):
         if any(len(energy_gwh(data, kind)) for data in cases_of(valuation).values()):
             pairs[quantity] = _pair(valuation, partial(energy_gwh, kind=kind), why_none)
-    panels = sheet.panels(*(bars.height_for(pair["with"].index, _PAIR_INCHES) for pair in pairs.values()))
+    panels = canvas.panels(*(bars.height_for(pair["with"].index, _PAIR_INCHES) for pair in pairs.values()))
     for axes, (quantity, pair) in zip(panels, pairs.items(), strict=True):
         _fleet_bars(axes, pair, quantity)
-    sheet.key(bars.swatches(FATES, [name for pair in pairs.values() for name in pair["with"].columns]))
+    canvas.key(bars.swatches(FATES, [name for pair in pairs.values() for name in pair["with"].columns]))
 
 
-def costs(sheet: Sheet, valuation: Pair) -> None:
+def costs(canvas: Canvas, valuation: Pair) -> None:
     def by_category(data: xr.Dataset) -> pd.DataFrame:
         table = data.cost_meur.to_pandas().rename(columns={"fixed_om": "om", "variable_om": "om"})
         return table.T.groupby(level=0, sort=False).sum().T
 
-    _money(sheet, valuation, by_category, "Cost (M€ a year)", "nothing has a cost")
+    _money(canvas, valuation, by_category, "Cost (M€ a year)", "nothing has a cost")
 
 
-def revenues(sheet: Sheet, valuation: Pair) -> None:
+def revenues(canvas: Canvas, valuation: Pair) -> None:
     def by_market(data: xr.Dataset) -> pd.DataFrame:
         table = data.revenue_meur.to_pandas().loc[data.technology.to_numpy()]
         return (
             table.rename(columns=dict.fromkeys(PRODUCTS, "reserves")).T.groupby(level=0, sort=False).sum().T
         )
 
-    _money(sheet, valuation, by_market, "Revenue, net of payments (M€ a year)", "nothing earns a revenue")
+    _money(canvas, valuation, by_market, "Revenue, net of payments (M€ a year)", "nothing earns a revenue")
 
 
-def profits(sheet: Sheet, valuation: Pair) -> None:
+def profits(canvas: Canvas, valuation: Pair) -> None:
     def balance(data: xr.Dataset) -> pd.DataFrame:
         is_market = data.market.isin([*THREE_MARKETS, *valuation.with_result.scenario.carriers])
         sides = {
@@ -82,13 +82,13 @@ def profits(sheet: Sheet, valuation: Pair) -> None:
         "policies": Look("Received or paid under policies", SERIES[1]),
     }
     pair = _pair(valuation, balance, "nothing has a cost or a revenue")
-    (axes,) = sheet.panels(bars.height_for(pair["with"].index, _PAIR_INCHES))
+    (axes,) = canvas.panels(bars.height_for(pair["with"].index, _PAIR_INCHES))
     bars.paired_bars(axes, pair, looks, "Cost and revenue (M€ a year)")
     for label in axes.texts:
         label.set_text(f"{label.get_text()} net")
     left, right = axes.get_xlim()
     axes.set_xlim(left, right + 0.08 * (right - left))
-    sheet.key(bars.swatches(looks, pair["with"].columns))
+    canvas.key(bars.swatches(looks, pair["with"].columns))
 
 
 def cases_of(valuation: Valuation | Pair) -> dict[str, xr.Dataset]:
@@ -116,7 +116,7 @@ def _fleet_bars(axes: Axes, pair: dict[str, pd.DataFrame], quantity: str) -> Non
 
 
 def _money(
-    sheet: Sheet,
+    canvas: Canvas,
     valuation: Pair,
     table_of: Callable[[xr.Dataset], pd.DataFrame],
     quantity: str,
@@ -124,6 +124,6 @@ def _money(
 ) -> None:
     pair = _pair(valuation, table_of, why_none)
     looks = term_looks(pair["with"].columns)
-    (axes,) = sheet.panels(bars.height_for(pair["with"].index, _PAIR_INCHES))
+    (axes,) = canvas.panels(bars.height_for(pair["with"].index, _PAIR_INCHES))
     bars.paired_bars(axes, pair, looks, quantity)
-    sheet.key(bars.swatches(looks, pair["with"].columns))
+    canvas.key(bars.swatches(looks, pair["with"].columns))

@@ -5,7 +5,7 @@ import pandas as pd
 import xarray as xr
 
 from diflexo.report import bars
-from diflexo.report.canvas import Chart, OtherDesign, Sheet
+from diflexo.report.canvas import Canvas, Chart, OtherDesign
 from diflexo.report.colours import BLUE, PALE, SKY, Look, technology_looks
 from diflexo.report.roles import home_supply
 from diflexo.report.wording import number
@@ -17,11 +17,11 @@ def _supply(pathway: Pathway) -> xr.Dataset:
     return pathway.data.sel(technology=home_supply(pathway.data))
 
 
-def capacity(sheet: Sheet, pathway: Pathway) -> None:
+def capacity(canvas: Canvas, pathway: Pathway) -> None:
     table = _supply(pathway)["capacity_gw"].to_pandas()
     looks = technology_looks(_supply(pathway))
     table = bars.significant(table, "the system has no capacity").reindex(table.index, fill_value=0)
-    (axes,) = sheet.panels(2.8)
+    (axes,) = canvas.panels(2.8)
     years, tops = table.index.to_numpy(), table.cumsum(axis=1)
     width = 0.6 * np.diff(years).min()
     for name in table:
@@ -31,34 +31,34 @@ def capacity(sheet: Sheet, pathway: Pathway) -> None:
         axes.annotate(number(total), (year, total), (0, 3), textcoords="offset points", ha="center", size=9.5)
     axes.set_xticks(years[::step], map(str, years[::step]))
     axes.set(xlabel="Year", ylabel="Capacity (GW)", ylim=(0, 1.1 * tops.max(axis=None)))
-    sheet.key(bars.swatches(looks, table.columns))
+    canvas.key(bars.swatches(looks, table.columns))
 
 
-def changes(sheet: Sheet, pathway: Pathway) -> None:
+def changes(canvas: Canvas, pathway: Pathway) -> None:
     table = (_supply(pathway)["new_gw"] - _supply(pathway)["retired_gw"]).to_pandas()
     looks = technology_looks(_supply(pathway))
     table = bars.significant(table, "nothing is built or retired", 1e-6).reindex(table.index, fill_value=0)
-    (axes,) = sheet.panels(bars.height_for(table.index, 0.45))
+    (axes,) = canvas.panels(bars.height_for(table.index, 0.45))
     bars.stacked_bars(axes, table, looks, "Capacity built, or retired if negative (GW)")
-    sheet.key(bars.swatches(looks, table.columns))
+    canvas.key(bars.swatches(looks, table.columns))
 
 
-def alone(sheet: Sheet, pathway: Pathway) -> None:
+def alone(canvas: Canvas, pathway: Pathway) -> None:
     pair = {
         "pathway": _supply(pathway)["capacity_gw"].to_pandas(),
         "alone": _supply(pathway)["alone_capacity_gw"].to_pandas(),
     }
     looks = technology_looks(_supply(pathway))
     names = bars.significant(pd.concat(pair), "the system has no capacity").columns
-    (axes,) = sheet.panels(bars.height_for(pair["alone"].index, 0.65))
+    (axes,) = canvas.panels(bars.height_for(pair["alone"].index, 0.65))
     totals = pd.concat(pair).sum(axis=1, min_count=1)
     bars.paired_bars(
         axes, {case: table[names] for case, table in pair.items()}, looks, "Capacity (GW)", totals
     )
-    sheet.key(bars.swatches(looks, names))
+    canvas.key(bars.swatches(looks, names))
 
 
-def foresight(sheet: Sheet, pathway: Pathway) -> None:
+def foresight(canvas: Canvas, pathway: Pathway) -> None:
     data = pathway.data
     if "foresight_capacity_gw" not in data:
         raise OtherDesign("the pathway was planned with no foresight")
@@ -66,12 +66,12 @@ def foresight(sheet: Sheet, pathway: Pathway) -> None:
     table = bars.significant(change, "foresight changes no capacity", 1e-4).reindex(
         change.index, fill_value=0
     )
-    (axes,) = sheet.panels(bars.height_for(table.index, 0.45))
+    (axes,) = canvas.panels(bars.height_for(table.index, 0.45))
     bars.stacked_bars(axes, table, looks, "Capacity with foresight, less without (GW)")
-    sheet.key(bars.swatches(looks, table.columns))
+    canvas.key(bars.swatches(looks, table.columns))
 
 
-def costs(sheet: Sheet, pathway: Pathway) -> None:
+def costs(canvas: Canvas, pathway: Pathway) -> None:
     data = pathway.data
     looks = {
         "decided": Look("Decided in the year", BLUE),
@@ -81,9 +81,9 @@ def costs(sheet: Sheet, pathway: Pathway) -> None:
     owed = data["annuities_owed_meur"] + data["retirement_owed_meur"]
     chained = pd.DataFrame({"decided": data["horizon_cost_meur"].to_series(), "owed": owed.to_series()})
     pair = {"pathway": chained, "alone": data["alone_cost_meur"].to_series().to_frame("alone")}
-    (axes,) = sheet.panels(bars.height_for(chained.index, 0.65))
+    (axes,) = canvas.panels(bars.height_for(chained.index, 0.65))
     bars.paired_bars(axes, pair, looks, "System cost (M€ a year)", pd.concat(pair).sum(axis=1, min_count=1))
-    sheet.key(bars.swatches(looks, list(looks)))
+    canvas.key(bars.swatches(looks, list(looks)))
 
 
 CHARTS = {

@@ -12,7 +12,7 @@ from diflexo.merchant.description import SOURCE_LABELS
 from diflexo.merchant.reserves import PRODUCTS
 from diflexo.merchant.result import PlantResult
 from diflexo.report import bars
-from diflexo.report.canvas import Chart, NothingToDraw, OtherDesign, Sheet
+from diflexo.report.canvas import Canvas, Chart, NothingToDraw, OtherDesign
 from diflexo.report.colours import BLUE, INK, MUTED, ORANGE, PALE, SERIES, SKY, Look
 from diflexo.report.figures.operation import show_zero
 from diflexo.report.weeks import WeekChoice, cut_week, week_numbers
@@ -32,32 +32,32 @@ SOURCE_LOOKS = {
 _NO_CURVES = "diflexo arbitrage was run without --curves"
 
 
-def revenue(sheet: Sheet, result: PlantResult) -> None:
+def revenue(canvas: Canvas, result: PlantResult) -> None:
     tables = result.tables()
     if "price_years" in tables:
         table = tables["price_years"].set_index("prices").filter(like="_eur_per_kw_year")
         table = table.rename(columns=lambda name: name.removesuffix("_eur_per_kw_year")).drop(
             columns="profit"
         )
-        (axes,) = sheet.panels(bars.height_for(table.index, 0.35))
+        (axes,) = canvas.panels(bars.height_for(table.index, 0.35))
         bars.stacked_bars(axes, table, SOURCE_LOOKS, "With new cells (€/kW a year)")
-        sheet.key(bars.swatches(SOURCE_LOOKS, table.columns))
+        canvas.key(bars.swatches(SOURCE_LOOKS, table.columns))
         return
     steps = tables["revenue"]["revenue_eur_per_kw_year"].rename(SOURCE_LABELS)
     if not result.metrics["services_eur"]:
         raise OtherDesign("energy is its only source")
-    (axes,) = sheet.panels(bars.height_for([*steps.index, "Profit"], 0.33))
+    (axes,) = canvas.panels(bars.height_for([*steps.index, "Profit"], 0.33))
     bars.waterfall(axes, steps, "Operating profit", "€/kW a year")
 
 
-def cash_flow(sheet: Sheet, result: PlantResult) -> None:
+def cash_flow(canvas: Canvas, result: PlantResult) -> None:
     if "cash_flow" not in result.data:
         raise OtherDesign("the plant does not age, and has one year of prices")
     table = result.tables()["cash_flow"]
     if table["cumulative_eur"].isna().any():
         raise NothingToDraw("the plant states no investment cost")
     scale, unit = (1e6, "M€") if table["cumulative_eur"].abs().max() >= 2e6 else (1e3, "k€")
-    money, store = sheet.panels(2.3, 0.9, sharex=True)
+    money, store = canvas.panels(2.3, 0.9, sharex=True)
     flows = table["cash_flow_eur"] / scale
     for kept, colour, label in ((flows >= 0, BLUE, "Net inflow"), (flows < 0, ORANGE, "Net outflow")):
         if kept.any():
@@ -71,11 +71,11 @@ def cash_flow(sheet: Sheet, result: PlantResult) -> None:
     store.set(ylabel="Store (MWh)", xlabel="Year")
     store.xaxis.set_major_locator(MaxNLocator(integer=True))
     store.xaxis.set_major_formatter("{x:.0f}")
-    sheet.align_ylabels()
-    sheet.key()
+    canvas.align_ylabels()
+    canvas.key()
 
 
-def schedule(sheet: Sheet, result: PlantResult, week: WeekChoice = None) -> None:
+def schedule(canvas: Canvas, result: PlantResult, week: WeekChoice = None) -> None:
     about = {key: json.loads(result.data.attrs[key]) for key in ("prices", "operation")}
     data = result.data.sel(approach=about["operation"]["headline"])
     if week is None:
@@ -83,7 +83,7 @@ def schedule(sheet: Sheet, result: PlantResult, week: WeekChoice = None) -> None
         spreads = data.price_eur_per_mwh.to_series().groupby(weeks).std(ddof=0).sort_values()
         week = int(spreads.index[len(spreads) // 2])
     span = cut_week(data, about["prices"]["timezone"], week)
-    price, power, level = sheet.panels(2.1, 1.1, 1.1, sharex=True)
+    price, power, level = canvas.panels(2.1, 1.1, 1.1, sharex=True)
     span.line(price, span.data.price_eur_per_mwh, color=INK, linewidth=1.2, label="Price")
     span.line(price, span.data.reserve_value_eur_per_mwh, color="#009E73", label="Water value")
     # Within a reserve block the two thresholds are not unique.
@@ -104,13 +104,13 @@ def schedule(sheet: Sheet, result: PlantResult, week: WeekChoice = None) -> None
     level.set(ylabel="Stored (MWh)", ylim=(0, 1.05 * result.plant.energy_mwh))
     show_zero(price)
     span.label(level)
-    sheet.align_ylabels()
-    sheet.key()
+    canvas.align_ylabels()
+    canvas.key()
 
 
-def daily_profiles(sheet: Sheet, result: PlantResult) -> None:
+def daily_profiles(canvas: Canvas, result: PlantResult) -> None:
     table = result.tables()["daily_profiles"]
-    power, price = sheet.panels(2.0, 1.1, sharex=True)
+    power, price = canvas.panels(2.0, 1.1, sharex=True)
     style: dict[str, Any] = {"marker": "o", "markersize": 3}
     approaches = table.groupby("approach", sort=False)
     for (name, rows), colour, dashes in zip(approaches, cycle(SERIES), cycle(_DASHES)):
@@ -123,11 +123,11 @@ def daily_profiles(sheet: Sheet, result: PlantResult) -> None:
     price.set(ylabel="Price (€/MWh)", xlabel=f"Hour of the day ({zone} time)", xticks=range(0, 25, 3))
     price.set_xlim(-0.5, 24)
     show_zero(price)
-    sheet.align_ylabels()
-    sheet.key()
+    canvas.align_ylabels()
+    canvas.key()
 
 
-def metrics(sheet: Sheet, result: PlantResult) -> None:
+def metrics(canvas: Canvas, result: PlantResult) -> None:
     found = result.metrics
     if "cash_flow" in result.data or found["services_eur"]:
         raise OtherDesign("it is for a plant that sells only energy, in years that are all alike")
@@ -138,11 +138,11 @@ def metrics(sheet: Sheet, result: PlantResult) -> None:
     if table["required"].isna().any():
         raise NothingToDraw("the plant states no investment cost")
     looks = {"required": Look("Required", PALE), "available": Look("Available", BLUE)}
-    (axes,) = sheet.panels(1.7)
+    (axes,) = canvas.panels(1.7)
     bars.paired_bars(axes, {name: table[[name]] for name in looks}, looks, "For each MWh discharged (€/MWh)")
 
 
-def hours(sheet: Sheet, result: PlantResult) -> None:
+def hours(canvas: Canvas, result: PlantResult) -> None:
     if "hours_curve" not in result.data and result.metrics["services_eur"]:
         raise OtherDesign("it is for a plant that sells only energy")
     if "hours_curve" not in result.data:
@@ -150,7 +150,7 @@ def hours(sheet: Sheet, result: PlantResult) -> None:
     table, break_even = result.tables()["hours_curve"], float(result.data.break_even_hours_per_year)
     if table["aadp_eur_per_mwh"].isna().all():
         raise NothingToDraw("the plant never sells")
-    panels = sheet.panels(1.3, 1.3, 1.3, sharex=True)
+    panels = canvas.panels(1.3, 1.3, 1.3, sharex=True)
     for axes, (label, names) in zip(panels, _METRICS.items(), strict=True):
         for name, word, look in zip(
             names, ("Required", "Available"), ((ORANGE, "--"), (BLUE, "-")), strict=True
@@ -163,17 +163,17 @@ def hours(sheet: Sheet, result: PlantResult) -> None:
         show_zero(axes)
     panels[-1].set_xlabel("Cap on discharging (hours a year at full power)")
     panels[-1].set_xlim(left=0)
-    sheet.align_ylabels()
-    sheet.key()
+    canvas.align_ylabels()
+    canvas.key()
 
 
-def duration(sheet: Sheet, result: PlantResult) -> None:
+def duration(canvas: Canvas, result: PlantResult) -> None:
     if "duration_choice" not in result.data:
         raise NothingToDraw(_NO_CURVES)
     tables = result.tables()
     curves, best = tables["duration_curve"], tables["duration_choice"]
     has_costs = curves["cost_eur_per_kw_year"].notna().any()
-    gross, *net = sheet.panels(*((1.9, 1.9) if has_costs else (1.9,)), sharex=True)
+    gross, *net = canvas.panels(*((1.9, 1.9) if has_costs else (1.9,)), sharex=True)
     handles = []
     for (name, rows), colour in zip(curves.groupby("plant", sort=False), cycle(SERIES)):
         rows = rows.droplevel("plant")
@@ -206,8 +206,8 @@ def duration(sheet: Sheet, result: PlantResult) -> None:
     last.set_xticks(ticks or span, [f"{tick:g}" for tick in ticks or span])
     last.xaxis.set_minor_locator(NullLocator())
     last.set_xlabel("Duration (hours at full power, on a log scale)")
-    sheet.align_ylabels()
-    sheet.key(handles)
+    canvas.align_ylabels()
+    canvas.key(handles)
 
 
 def approach(name: object) -> str:

@@ -7,7 +7,7 @@ import pandas as pd
 import xarray as xr
 
 from diflexo.report import bars
-from diflexo.report.canvas import Chart, NothingToDraw, OtherDesign, Sheet, remark
+from diflexo.report.canvas import Canvas, Chart, NothingToDraw, OtherDesign, remark
 from diflexo.report.colours import BLUE, INK, ORANGE, PALE, Look, technology_looks
 from diflexo.report.figures import weather_years, zones
 from diflexo.report.figures.operation import EXTRAS, IMPORTS, dispatch, price_duration, storage_map
@@ -26,17 +26,17 @@ def fates_gw(data: xr.Dataset) -> pd.DataFrame:
     return pd.DataFrame({name: gw.to_series() for name, gw in parts.items()})
 
 
-def capacity(sheet: Sheet, result: Result) -> None:
+def capacity(canvas: Canvas, result: Result) -> None:
     data = result.data
     table = bars.significant(fates_gw(data), "the system has no capacity", negligible_gw(data)).rename(
         Names(data)
     )
-    (axes,) = sheet.panels(bars.height_for(table.index))
+    (axes,) = canvas.panels(bars.height_for(table.index))
     bars.stacked_bars(axes, table, FATES, "Capacity (GW)", totals=table.clip(lower=0).sum(axis=1))
-    sheet.key(bars.swatches(FATES, table.columns))
+    canvas.key(bars.swatches(FATES, table.columns))
 
 
-def energy(sheet: Sheet, result: Result) -> None:
+def energy(canvas: Canvas, result: Result) -> None:
     data, looks = result.data, technology_looks(result.data) | EXTRAS
     twh = electricity_twh(data)
     if "net_imports_gw" in data:
@@ -50,23 +50,23 @@ def energy(sheet: Sheet, result: Result) -> None:
     parts = pd.DataFrame(np.diag(table["output_twh"]), table.index, table.index)
     parts = parts.rename(lambda name: looks[name].label)
     parts[""], looks[""] = table["curtailment_twh"].to_numpy(), Look("+ curtailed", "#DFE3E8")
-    (axes,) = sheet.panels(bars.height_for(parts.index))
+    (axes,) = canvas.panels(bars.height_for(parts.index))
     bars.stacked_bars(axes, parts, looks, "Electricity (TWh a year)", totals=table["output_twh"])
     if parts[""].any():
         for label, twh in zip(axes.texts, parts[""], strict=True):
             if twh > 1e-3 * parts.max(axis=None):
                 label.set_text(f"{label.get_text()} + {number(twh, 2)}")
         axes.set_xlim(right=1.1 * axes.get_xlim()[1])
-        sheet.key(bars.swatches(looks, [""]))
+        canvas.key(bars.swatches(looks, [""]))
 
 
-def carriers(sheet: Sheet, result: Result) -> None:
+def carriers(canvas: Canvas, result: Result) -> None:
     if not result.scenario.carriers:
         raise OtherDesign("the scenario has no carrier but electricity")
     table = pd.DataFrame({name: carrier_balance_twh(result.data, name) for name in result.scenario.carriers})
     table = bars.significant(table, "no carrier is made or used", 1e-6)
     balances = {name: twh[twh != 0].sort_values(ascending=False) for name, twh in table.items()}
-    panels = sheet.panels(*(bars.height_for(twh.index) for twh in balances.values()))
+    panels = canvas.panels(*(bars.height_for(twh.index) for twh in balances.values()))
     for axes, (name, twh) in zip(panels, balances.items(), strict=True):
         bars.signed_bars(axes, twh, f"{term(name)} supplied, or used if negative (TWh a year)")
 
@@ -88,33 +88,35 @@ def carrier_balance_twh(data: xr.Dataset, carrier: str) -> pd.Series:
     return twh
 
 
-def reserves(sheet: Sheet, result: Result) -> None:
+def reserves(canvas: Canvas, result: Result) -> None:
     data, looks = result.data, technology_looks(result.data)
     table = data.reserve_gw.weighted(data.weight_hours).mean("time").to_pandas()
     table[""] = data.reserve_shortfall_gw.weighted(data.weight_hours).mean("time").to_series()
     looks[""] = Look("Shortfall", "#E00000", "xxxx")
     table = bars.significant(table, "the scenario needs no reserves", negligible_gw(data)).rename(term)
-    (axes,) = sheet.panels(bars.height_for(table.index, 0.42))
+    (axes,) = canvas.panels(bars.height_for(table.index, 0.42))
     bars.stacked_bars(axes, table, looks, "Mean reserve held (GW)")
-    sheet.key(bars.swatches(looks, table.columns))
+    canvas.key(bars.swatches(looks, table.columns))
 
 
-def adequacy(sheet: Sheet, result: Result) -> None:
+def adequacy(canvas: Canvas, result: Result) -> None:
     data = result.data
     installed_gw = data.capacity_gw.where(
         data.technology.isin(home_supply(data)) | (data.firm_capacity_gw > 0), 0.0
     )
-    firm_bars(sheet, {"Installed": installed_gw, "Firm": data.firm_capacity_gw}, [data], "Capacity (GW)")
+    firm_bars(canvas, {"Installed": installed_gw, "Firm": data.firm_capacity_gw}, [data], "Capacity (GW)")
 
 
-def firm_bars(sheet: Sheet, rows: Mapping[str, xr.DataArray], runs: list[xr.Dataset], quantity: str) -> None:
+def firm_bars(
+    canvas: Canvas, rows: Mapping[str, xr.DataArray], runs: list[xr.Dataset], quantity: str
+) -> None:
     """Capacity by technology, against the requirement of the first run."""
     if all(data.firm_capacity_gw.max() <= negligible_gw(data) for data in runs):
         raise NothingToDraw("no capacity is counted as firm")
     looks = technology_looks(*runs)
     table = pd.DataFrame({name: gw.to_series() for name, gw in rows.items()}, list(looks))
     table = bars.significant(table.T, "the system has no capacity")
-    (axes,) = sheet.panels(bars.height_for(table.index, 0.55))
+    (axes,) = canvas.panels(bars.height_for(table.index, 0.55))
     lines = []
     if required_gw := float(runs[0].capacity_requirement_gw):
         label = f"Required, {number(required_gw)} GW"
@@ -122,7 +124,7 @@ def firm_bars(sheet: Sheet, rows: Mapping[str, xr.DataArray], runs: list[xr.Data
     bars.stacked_bars(axes, table, looks, quantity)
     if "net_imports_gw" in runs[0]:
         remark(axes, "Links are not shown, though they may count")
-    sheet.key([*bars.swatches(looks, table.columns), *lines])
+    canvas.key([*bars.swatches(looks, table.columns), *lines])
 
 
 CHARTS = {

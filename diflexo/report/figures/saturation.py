@@ -4,20 +4,20 @@ import numpy as np
 import pandas as pd
 
 from diflexo.report.bars import paint
-from diflexo.report.canvas import Sheet, house_style
+from diflexo.report.canvas import Canvas, house_style
 from diflexo.report.colours import INK, MUTED, term_looks
 from diflexo.report.figures.plant import SOURCE_LOOKS
 from diflexo.report.wording import number
 
 
-def draw_saturation(table: pd.DataFrame) -> Sheet:
+def draw_saturation(table: pd.DataFrame) -> Canvas:
     money = table.rename(columns=lambda name: name.removesuffix("_eur_per_kw_year"))
     profit, cost = money.pop("operating_profit"), -money.pop("fixed_cost_if_new")
     money = money.loc[:, money.abs().max() > 1e-3 * money.abs().max(axis=None)]
     looks, places = term_looks(money.columns) | SOURCE_LOOKS, np.arange(len(table))
     with house_style():
-        sheet = Sheet()
-        (axes,) = sheet.panels(2.8)
+        canvas = Canvas()
+        (axes,) = canvas.panels(2.8)
         above, below = np.zeros(len(table)), np.zeros(len(table))
         for name, column in money.items():
             heights, look = column.to_numpy(), looks[str(name)]
@@ -37,7 +37,7 @@ def draw_saturation(table: pd.DataFrame) -> Sheet:
         axes.margins(y=0.1)
         axes.set_xticks(places, [f"{gw:g}" for gw in table.index])
         axes.set(xlabel="Capacity built (GW)", ylabel="€/kW a year")
-        sheet.key()
+        canvas.key()
         subtitle = f"{table.attrs['subject']} in {table.attrs['name']}"
-        sheet.head("Revenue per kW as more is built", subtitle, table.attrs["caveats"])
-    return sheet
+        canvas.head("Revenue per kW as more is built", subtitle, table.attrs["caveats"])
+    return canvas

@@ -5,14 +5,14 @@ from typing import Any
 import numpy as np
 
 from diflexo.report import bars
-from diflexo.report.canvas import NothingToDraw, OtherDesign, Sheet, remark
+from diflexo.report.canvas import Canvas, NothingToDraw, OtherDesign, remark
 from diflexo.report.colours import BLUE, INK, ORANGE, PALE
 from diflexo.report.points import Points, points_of
 from diflexo.report.wording import fitted, listed, lower, number
 from diflexo.results.studies.sweep import Sweep
 
 
-def tornado(sheet: Sheet, sweep: Sweep, quantity: str | None = None) -> None:
+def tornado(canvas: Canvas, sweep: Sweep, quantity: str | None = None) -> None:
     points = solved_points(sweep, quantity, "one_at_a_time")
     if np.isnan(base := points.values[0]):
         raise NothingToDraw("the base has no number")
@@ -22,7 +22,7 @@ def tornado(sheet: Sheet, sweep: Sweep, quantity: str | None = None) -> None:
     if not swings.max() > 1e-6 * abs(base):
         raise NothingToDraw("no key changes the result")
     labels = [points.label(key) if key in points.inputs else key for key in swings.index]
-    (axes,) = sheet.panels(0.55 * len(swings) + 0.2)
+    (axes,) = canvas.panels(0.55 * len(swings) + 0.2)
     bars.lay_out(axes, labels, f"Change in {lower(points.heading)}")
     axes.set_yticks(range(len(labels)), [fitted(label, 22, 3) for label in labels])
     for row, key in enumerate(swings.index):
@@ -44,7 +44,7 @@ def tornado(sheet: Sheet, sweep: Sweep, quantity: str | None = None) -> None:
     remark(axes, f"Base: {number(base)} {points.result_unit}{missing}")
 
 
-def sensitivity(sheet: Sheet, sweep: Sweep, quantity: str | None = None) -> None:
+def sensitivity(canvas: Canvas, sweep: Sweep, quantity: str | None = None) -> None:
     points = solved_points(sweep, quantity, "morris", "sobol")
     if "sensitivity" not in sweep.data or points.quantity not in sweep.data["quantity"]:
         raise NothingToDraw("a point has no optimum" if points.failed.any() else "no key changes the result")
@@ -55,7 +55,7 @@ def sensitivity(sheet: Sheet, sweep: Sweep, quantity: str | None = None) -> None
         shown = {"total": "With interactions", "first_order": "Alone"}
         label = f"Share of the variance of {lower(points.subject)} (fraction)"
     table = table.sort_values(next(iter(shown)), ascending=False)
-    (axes,) = sheet.panels(0.55 * len(table) + 0.2)
+    (axes,) = canvas.panels(0.55 * len(table) + 0.2)
     bars.lay_out(axes, table.index, label)
     axes.set_yticks(range(len(table)), [fitted(points.name(key), 22, 3) for key in table.index])
     for position, ((name, words), colour) in enumerate(zip(shown.items(), (BLUE, PALE), strict=False)):
@@ -63,7 +63,7 @@ def sensitivity(sheet: Sheet, sweep: Sweep, quantity: str | None = None) -> None
         axes.barh(
             rows, table[name], 0.34, xerr=table[f"{name}_margin"], color=colour, ecolor=INK, label=words
         )
-    sheet.key()
+    canvas.key()
 
 
 def solved_points(sweep: Sweep, quantity: str | None, *designs: str) -> Points:

@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
 from diflexo.report import bars
-from diflexo.report.canvas import Chart, NothingToDraw, OtherDesign, Sheet, Thousands, remark
+from diflexo.report.canvas import Canvas, Chart, NothingToDraw, OtherDesign, Thousands, remark
 from diflexo.report.colours import BLUE, ORANGE, SERIES, Look, technology_looks
 from diflexo.report.figures.sensitivity import sensitivity, solved_points, tornado
 from diflexo.report.points import Points
@@ -20,26 +20,26 @@ from diflexo.results.studies.sweep import Sweep
 _MOST_PANELS, _MOST_BARS, _MOST_CELLS_LABELLED = 6, 24, 7
 
 
-def response(sheet: Sheet, sweep: Sweep, quantity: str | None = None) -> None:
+def response(canvas: Canvas, sweep: Sweep, quantity: str | None = None) -> None:
     points = solved_points(sweep, quantity)
     keys = list(points.inputs)
     if len(points.table) < 2:
         raise NothingToDraw("the sweep has only one point")
     if points.design == "grid" and len(keys) == 1 and not points.is_numeric(keys[0]):
-        _by_label(sheet, points, keys[0])
+        _by_label(canvas, points, keys[0])
         return
     if points.design == "grid" and len(keys) == 2:  # One panel holds it all, with the longer key along it.
         keys = [max(keys, key=lambda key: (points.is_numeric(key), points.texts(key).nunique()))]
-    panels = sheet.panels(*[2.5 if len(keys) == 1 else 1.6] * len(keys[:_MOST_PANELS]))
+    panels = canvas.panels(*[2.5 if len(keys) == 1 else 1.6] * len(keys[:_MOST_PANELS]))
     handles = [line for axes, key in zip(panels, keys, strict=False) for line in _curves(axes, points, key)]
     if len(keys) > _MOST_PANELS:
         remark(panels[0], f"The first {_MOST_PANELS} of {len(keys)} keys")
-    sheet.align_ylabels()
+    canvas.align_ylabels()
     if handles:
-        sheet.key(handles)
+        canvas.key(handles)
 
 
-def heat_map(sheet: Sheet, sweep: Sweep, quantity: str | None = None) -> None:
+def heat_map(canvas: Canvas, sweep: Sweep, quantity: str | None = None) -> None:
     points = solved_points(sweep, quantity, "grid")
     if len(points.inputs.columns) < 2 or len(points.table) < 2:
         raise OtherDesign("it needs a grid of two keys or more")
@@ -52,7 +52,7 @@ def heat_map(sheet: Sheet, sweep: Sweep, quantity: str | None = None) -> None:
     if grid.isna().all(axis=None):
         raise NothingToDraw("no point of its slice has a number")
 
-    (axes,) = sheet.panels(min(4.5, max(2.0, 0.45 * len(grid))))
+    (axes,) = canvas.panels(min(4.5, max(2.0, 0.45 * len(grid))))
     image = axes.imshow(grid, "cividis", aspect="auto", origin="lower", interpolation="nearest")
     image.set_clim(*_range(grid.to_numpy()))
     for axis, labels, most, width in ((axes.xaxis, grid.columns, 7, 9), (axes.yaxis, grid.index, 10, 14)):
@@ -67,15 +67,15 @@ def heat_map(sheet: Sheet, sweep: Sweep, quantity: str | None = None) -> None:
         elif len(grid.columns) <= _MOST_CELLS_LABELLED and len(grid) <= 20:
             ink = "white" if cell < np.mean(image.get_clim()) else "black"
             axes.text(column, row, fixed(cell, decimals), ha="center", va="center", color=ink, size=9)
-    bar = sheet.colorbar(image, label=fitted(points.heading, 24, 3), format=Thousands())
+    bar = canvas.colorbar(image, label=fitted(points.heading, 24, 3), format=Thousands())
     bar.outline.set_visible(False)
     if others:
         remark(axes, "At " + ", ".join(points.assignment(key, 0) for key in others))
     if grid.isna().any(axis=None):
-        sheet.key()
+        canvas.key()
 
 
-def capacity(sheet: Sheet, sweep: Sweep) -> None:
+def capacity(canvas: Canvas, sweep: Sweep) -> None:
     points = solved_points(sweep, None, "grid")
     if "technology" not in sweep.data.dims:
         raise OtherDesign("the sweep is of one plant")
@@ -86,16 +86,16 @@ def capacity(sheet: Sheet, sweep: Sweep) -> None:
     table = bars.significant(table, "no point has any capacity").reindex(table.index)
     labels = [", ".join(points.texts(key)[point] for key in points.inputs) for point in table.index]
     looks = technology_looks(sweep.data.sel(technology=names))
-    (axes,) = sheet.panels(bars.height_for(labels, 0.32))
+    (axes,) = canvas.panels(bars.height_for(labels, 0.32))
     totals = table.sum(axis=1).where(~points.failed)
     bars.stacked_bars(axes, table.set_axis(labels), looks, "Capacity (GW)", totals)
     axes.set_title(fitted(", ".join(map(points.label, points.inputs)), 56, 3), size=9.5)
-    sheet.key(bars.swatches(looks, table.columns))
+    canvas.key(bars.swatches(looks, table.columns))
 
 
-def _by_label(sheet: Sheet, points: Points, key: str) -> None:
+def _by_label(canvas: Canvas, points: Points, key: str) -> None:
     table = pd.DataFrame({"value": points.values}).set_axis(points.texts(key))
-    (axes,) = sheet.panels(bars.height_for(table.index, 0.32))
+    (axes,) = canvas.panels(bars.height_for(table.index, 0.32))
     label = points.heading
     bars.stacked_bars(axes, table, {"value": Look("", BLUE)}, label, totals=table["value"])
     axes.set_title(fitted(points.label(key), 56), size=9.5)

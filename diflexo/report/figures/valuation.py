@@ -7,7 +7,7 @@ from diflexo.analysis.cases import STATE, state_revenue_meur
 from diflexo.analysis.changes import LINKS
 from diflexo.analysis.valuation import Valuation
 from diflexo.report import bars
-from diflexo.report.canvas import Chart, NothingToDraw, OtherDesign, Sheet, remark
+from diflexo.report.canvas import Canvas, Chart, NothingToDraw, OtherDesign, remark
 from diflexo.report.colours import BLUE, PALE, SERIES, Look
 from diflexo.report.figures import operation, weather_years, zones
 from diflexo.report.figures.pairs import capacity, cases_of, costs, profits, revenues, storage
@@ -57,16 +57,16 @@ def zone_gains_meur(valuation: Valuation) -> pd.DataFrame:
     return table.fillna(0.0).rename(lambda zone: "Owners of links" if zone == LINKS else zone_name(zone))
 
 
-def value(sheet: Sheet, valuation: Valuation) -> None:
+def value(canvas: Canvas, valuation: Valuation) -> None:
     savings = valuation.tables()["costs"]["saving_meur"]
     if abs(valuation.value_meur) <= noise_meur(valuation):
         raise NothingToDraw("the value is zero")
     steps = savings[savings.abs() > 1e-6 * savings.abs().max()].sort_values(ascending=False).rename(term)
-    (axes,) = sheet.panels(bars.height_for([*steps.index, ""], 0.32))
+    (axes,) = canvas.panels(bars.height_for([*steps.index, ""], 0.32))
     bars.waterfall(axes, steps, "System value", "Saving in system cost (M€ a year)")
 
 
-def surplus(sheet: Sheet, valuation: Valuation) -> None:
+def surplus(canvas: Canvas, valuation: Valuation) -> None:
     if abs(valuation.value_meur) <= noise_meur(valuation):
         raise NothingToDraw("the value is zero")
     views = {
@@ -82,52 +82,52 @@ def surplus(sheet: Sheet, valuation: Valuation) -> None:
     table.loc[state_label(valuation)] = state_gain_meur(valuation).sum(), 0.0
     table = table[(table.abs() > 1e-4 * table.abs().max(axis=None)).any(axis=1)]
     if is_one_view:
-        (axes,) = sheet.panels(bars.height_for(table.index))
+        (axes,) = canvas.panels(bars.height_for(table.index))
         bars.signed_bars(axes, table["complete_meur"], "Change in surplus (M€ a year)")
         return
     looks = {name: Look(views[name], colour) for name, colour in zip(views, (BLUE, PALE), strict=True)}
     table = table.where(table.abs() > noise_meur(valuation), 0.0)
-    bars.grouped_bars(sheet, table, looks, "Change in surplus (M€ a year)", "+")
+    bars.grouped_bars(canvas, table, looks, "Change in surplus (M€ a year)", "+")
 
 
-def adequacy(sheet: Sheet, valuation: Pair) -> None:
+def adequacy(canvas: Canvas, valuation: Pair) -> None:
     rows = {case.capitalize(): data.firm_capacity_gw for case, data in cases_of(valuation).items()}
-    firm_bars(sheet, rows, list(cases_of(valuation).values()), "Firm capacity (GW)")
+    firm_bars(canvas, rows, list(cases_of(valuation).values()), "Firm capacity (GW)")
 
 
-def zone_gains(sheet: Sheet, valuation: Valuation) -> None:
+def zone_gains(canvas: Canvas, valuation: Valuation) -> None:
     if len(valuation.with_result.zones) == 1:
         raise OtherDesign("the system has one zone")
     if abs(valuation.value_meur) <= noise_meur(valuation):
         raise NothingToDraw("the value is zero")
     table = bars.significant(zone_gains_meur(valuation), "no surplus changes", noise_meur(valuation))
-    (axes,) = sheet.panels(bars.height_for(table.index, 0.35))
+    (axes,) = canvas.panels(bars.height_for(table.index, 0.35))
     bars.stacked_bars(axes, table, GROUPS, "Change in surplus (M€ a year)")
-    sheet.key(bars.swatches(GROUPS, table.columns))
+    canvas.key(bars.swatches(GROUPS, table.columns))
 
 
-def yearly_value(sheet: Sheet, valuation: Valuation) -> None:
+def yearly_value(canvas: Canvas, valuation: Valuation) -> None:
     years = weather_years.years_of(valuation.without_result)
     savings = valuation.tables()["weather_years"]["saving_meur"][years]
-    (axes,) = sheet.panels(bars.height_for(years))
+    (axes,) = canvas.panels(bars.height_for(years))
     bars.signed_bars(
         axes, savings.where(savings.abs() > noise_meur(valuation), 0.0), "Saving in system cost (M€ a year)"
     )
 
 
-def prices(sheet: Sheet, valuation: Pair) -> None:
-    operation.price_boxes(sheet, {case.capitalize(): data for case, data in cases_of(valuation).items()})
+def prices(canvas: Canvas, valuation: Pair) -> None:
+    operation.price_boxes(canvas, {case.capitalize(): data for case, data in cases_of(valuation).items()})
 
 
-def dispatch(sheet: Sheet, valuation: Pair, week: WeekChoice = None) -> None:
-    operation.dispatch(sheet, valuation.with_result, week)
-    remark(sheet.axes[0], f"With {subject_of(valuation)}")
+def dispatch(canvas: Canvas, valuation: Pair, week: WeekChoice = None) -> None:
+    operation.dispatch(canvas, valuation.with_result, week)
+    remark(canvas.axes[0], f"With {subject_of(valuation)}")
 
 
 def _of_the_run_with(chart: Chart) -> Chart:
     return chart._replace(
         caption=f"{chart.caption} This is the run with what is valued.",
-        draw=lambda sheet, valuation: chart.draw(sheet, valuation.with_result),
+        draw=lambda canvas, valuation: chart.draw(canvas, valuation.with_result),
     )
 
 

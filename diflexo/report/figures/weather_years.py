@@ -3,7 +3,7 @@
 import pandas as pd
 
 from diflexo.report import bars
-from diflexo.report.canvas import Chart, NothingToDraw, OtherDesign, Sheet, remark
+from diflexo.report.canvas import Canvas, Chart, NothingToDraw, OtherDesign, remark
 from diflexo.report.colours import BLUE, INK, ORANGE, SKY, Look, term_looks
 from diflexo.report.figures.operation import stores_of
 from diflexo.report.names import zone_name
@@ -30,7 +30,7 @@ def storage_revenue_eur_per_kw(zone: Result) -> pd.DataFrame:
     return meur / float(zone.data.capacity_gw.sel(technology=stores).sum())
 
 
-def outcomes(sheet: Sheet, result: Result) -> None:
+def outcomes(canvas: Canvas, result: Result) -> None:
     years = years_of(result)
     table = weather_table(result.data).loc[years]
     table["lost_load_gwh"] = (1000 * table["lost_load_twh"]).round(3)
@@ -41,7 +41,7 @@ def outcomes(sheet: Sheet, result: Result) -> None:
     }
     if table["lost_load_gwh"].any():
         looks["lost_load_gwh"] = Look(f"Lost load{where} (GWh a year)", ORANGE)
-    panels = sheet.panels(*[bars.height_for(table.index, 0.22)] * len(looks))
+    panels = canvas.panels(*[bars.height_for(table.index, 0.22)] * len(looks))
     for axes, (name, look) in zip(panels, looks.items(), strict=True):
         bars.stacked_bars(axes, table[[name]], looks, look.label)
     if len(years) < len(result.periods):
@@ -50,7 +50,7 @@ def outcomes(sheet: Sheet, result: Result) -> None:
         remark(panels[-1], f"No load is lost{where} in these years")
 
 
-def storage_revenue(sheet: Sheet, zone: Result) -> None:
+def storage_revenue(canvas: Canvas, zone: Result) -> None:
     years, table = years_of(zone), storage_revenue_eur_per_kw(zone)
     if table.empty:
         raise NothingToDraw("the system has no storage")
@@ -58,12 +58,12 @@ def storage_revenue(sheet: Sheet, zone: Result) -> None:
     table = table.rename(columns=dict.fromkeys(PRODUCTS, "reserves")).T.groupby(level=0, sort=False).sum().T
     table = bars.significant(table, "storage earns nothing").reindex(years, fill_value=0.0)
     looks = term_looks(table.columns)
-    (axes,) = sheet.panels(bars.height_for(table.index))
+    (axes,) = canvas.panels(bars.height_for(table.index))
     bars.stacked_bars(axes, table, looks, "Revenue of storage (€/kW a year)")
     line = axes.axvline(
         mean, 0, 1, color=INK, linestyle="--", linewidth=1, zorder=0.9, label=f"Mean, {number(mean)}"
     )
-    sheet.key([*bars.swatches(looks, table.columns), line])
+    canvas.key([*bars.swatches(looks, table.columns), line])
 
 
 CHARTS = {

@@ -7,7 +7,7 @@ from matplotlib.colors import LinearSegmentedColormap, Normalize
 from matplotlib.patches import FancyArrowPatch
 
 from diflexo.report import bars
-from diflexo.report.canvas import Chart, OtherDesign, Sheet, remark
+from diflexo.report.canvas import Canvas, Chart, OtherDesign, remark
 from diflexo.report.colours import BLUE, INK, ORANGE, PALE, SKY, Look, technology_looks
 from diflexo.report.figures.operation import EXTRAS, IMPORTS, price_boxes
 from diflexo.report.names import Names, zone_name
@@ -31,13 +31,13 @@ def links_of(result: Result) -> pd.DataFrame:
     )
 
 
-def network(sheet: Sheet, result: Result) -> None:
+def network(canvas: Canvas, result: Result) -> None:
     table = links_of(result)
     table = table[carriers_of(result.data)[table.index] == ELECTRICITY]
     if table.empty:
         raise OtherDesign("no link carries electricity")
     places, prices = _places(result.zones, table), zone_table(result.data)["mean_price_eur_per_mwh"]
-    (axes,) = sheet.panels(1.3 if len(places) == 2 else 2.7 if len(places) == 3 else 3.9)
+    (axes,) = canvas.panels(1.3 if len(places) == 2 else 2.7 if len(places) == 3 else 3.9)
     shades = ScalarMappable(
         Normalize(0, 100), LinearSegmentedColormap.from_list("full", [PALE, "#E69F00", "#8A1C00"])
     )
@@ -73,28 +73,28 @@ def network(sheet: Sheet, result: Result) -> None:
         f"Mean price (€/MWh) and net flow. The widest arrow is {number(most_twh, 2)} TWh a year.", size=9.5
     )
     axes.spines[:].set_visible(False)
-    sheet.colorbar(shades, ax=axes, label="Full (% of time)", shrink=0.9).outline.set_visible(False)
+    canvas.colorbar(shades, ax=axes, label="Full (% of time)", shrink=0.9).outline.set_visible(False)
 
 
-def links(sheet: Sheet, result: Result) -> None:
+def links(canvas: Canvas, result: Result) -> None:
     table = links_of(result)
     table = table.loc[(table["forward_twh"] + table["reverse_twh"]).nlargest(bars.MOST_ROWS).index]
     table = table.rename(Names(result.data))
     looks = {"forward_twh": Look("From the first zone", BLUE), "reverse_twh": Look("From the second", SKY)}
-    flows, full = sheet.panels(*[bars.height_for(table.index)] * 2)
+    flows, full = canvas.panels(*[bars.height_for(table.index)] * 2)
     bars.stacked_bars(flows, table[list(looks)], looks, "Sent (TWh a year)")
     shares = table[["congested_percent"]].round(3)
     bars.stacked_bars(
         full, shares, {"congested_percent": Look("", ORANGE)}, "Full, either way (% of the time)"
     )
-    sheet.key(bars.swatches(looks, list(looks)))
+    canvas.key(bars.swatches(looks, list(looks)))
 
 
-def prices(sheet: Sheet, result: Result) -> None:
-    price_boxes(sheet, {zone_name(zone): part.data for zone, part in _zones(result).items()})
+def prices(canvas: Canvas, result: Result) -> None:
+    price_boxes(canvas, {zone_name(zone): part.data for zone, part in _zones(result).items()})
 
 
-def supply(sheet: Sheet, result: Result) -> None:
+def supply(canvas: Canvas, result: Result) -> None:
     parts = {zone_name(zone): part.data for zone, part in _zones(result).items()}
     table = pd.DataFrame(
         {
@@ -107,10 +107,10 @@ def supply(sheet: Sheet, result: Result) -> None:
     made_twh = table.clip(lower=0).sum(axis=1)
     table[IMPORTS] = zones["net_imports_twh"].to_numpy()
     table = bars.significant(table, "nothing runs")
-    (axes,) = sheet.panels(bars.height_for(table.index, 0.4))
+    (axes,) = canvas.panels(bars.height_for(table.index, 0.4))
     bars.stacked_bars(axes, table, looks, "Electricity (TWh a year)", totals=made_twh[table.index])
     remark(axes, "Figures are each zone's own output")
-    sheet.key(bars.swatches(looks, table.columns))
+    canvas.key(bars.swatches(looks, table.columns))
 
 
 def _zones(result: Result) -> dict[str, Result]:

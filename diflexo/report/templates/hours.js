@@ -106,9 +106,7 @@
     const when = `${stamp(start).slice(0, 16).replace("T", " ")} UTC (${local}, ${view.timezone})`;
     byId("when").textContent = bin[1] - bin[0] > 1 ? `Mean of ${hours} h from ${when}` : `${hours} h from ${when}`;
     for (const panel of view.panels) {
-      const digits = { minimumFractionDigits: panel.decimals, maximumFractionDigits: panel.decimals };
-      const format = new Intl.NumberFormat("en-GB", { ...digits, signDisplay: "negative" });
-      for (const trace of panel.traces) trace.reading.textContent = format.format(mean(trace.values, bin)).replace("-", "−");
+      for (const trace of panel.traces) trace.reading.textContent = panel.format.format(mean(trace.values, bin)).replace("-", "−");
       panel.rule.style.left = `calc(${MARGIN.l}px + (100% - ${MARGIN.l + MARGIN.r}px) * ${(cursor - range[0]) / (range[1] - range[0])})`;
     }
   }
@@ -121,6 +119,8 @@
     const box = add(byId("panels"), "div", { className: "panel" });
     add(box, "h3", { textContent: `${panel.title} (${panel.unit})` });
     const frame = add(box, "div", { className: "frame" }), key = add(box, "div", { className: "key" });
+    const digits = { minimumFractionDigits: panel.decimals, maximumFractionDigits: panel.decimals };
+    panel.format = new Intl.NumberFormat("en-GB", { ...digits, signDisplay: "negative" });
     panel.plot = add(frame, "div", { className: "plot" });
     panel.rule = add(frame, "div", { className: "rule" });
     for (const trace of panel.traces) {
@@ -172,6 +172,9 @@
       show(move ? range[0] + move * length : DAY * (Math.floor(cursor / DAY) - Math.floor(days / 2)), length);
     };
   }
+  // The library takes a second to start, so the rest of the page comes first.
+  await new Promise((loaded) => addEventListener("load", () => setTimeout(loaded, 100)));
+  add(document.head, "script", { textContent: byId("library").textContent });
   byId("tools").hidden = false;
   await open(views[0]);
 })();
