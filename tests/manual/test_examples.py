@@ -60,6 +60,7 @@ def follow(command, monkeypatch, tmp_path):
         names = {}
         for block in BLOCK.finditer(PAGES[page].read_text("utf-8")):
             if block["file"]:
+                Path(block["file"]).parent.mkdir(exist_ok=True)
                 Path(block["file"]).write_text(block["code"], "utf-8")
             elif block["language"] == "python":
                 code = compile(block["code"], f"an example of {page}.md", "exec")
