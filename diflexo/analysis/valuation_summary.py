@@ -66,13 +66,19 @@ def summarise(
     warnings: list[str],
 ) -> str:
     surplus, prices = tables["surplus"], tables["prices"].filter(PRICES, axis=0).rename(PRICES)
+    fleets = tables["technologies"]
+    if "zones" in tables:  # The files hold every row.
+        abroad = surplus.index.str.contains(".", regex=False)
+        surplus = pd.concat([surplus[~abroad], surplus[abroad].sum().to_frame("other zones").T])
+        changed = fleets["capacity_change_gw"].round(2) != 0
+        fleets = fleets[changed | ~fleets.index.str.contains(".", regex=False)]
     lines = [title, *caveat_lines(caveats), "", *aligned(_headlines(numbers))]
     lines += section("System cost, M€ a year", with_total(tables["costs"].rename(_CATEGORIES)), COSTS)
     if "weather_years" in tables:
         lines += section("System cost in each weather year, M€", tables["weather_years"], COSTS)
     if "zones" in tables:
         lines += section("Who gains in each zone, M€ a year", tables["zones"], ZONES, 2)
-    lines += section("Capacity, output and emissions", tables["technologies"], FLEETS, 2)
+    lines += section("Capacity, output and emissions", fleets, FLEETS, 2)
     lines += section(
         "Prices in the home zone" if "zones" in tables else "Prices",
         prices,
