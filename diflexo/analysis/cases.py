@@ -52,7 +52,7 @@ class Comparison(Displayed):
     @property
     def runs(self) -> dict[str, Result]:
         """The run of each case."""
-        return {name: getattr(case, "with_result", case) for name, case in self.cases.items()}
+        return {name: _run_of(case) for name, case in self.cases.items()}
 
     @property
     def change_columns(self) -> dict[str, str]:
@@ -91,7 +91,8 @@ class Comparison(Displayed):
         """`inputs` holds the keys that differ. The others have a column a case, and then the changes.
 
         They are `totals`, `costs` (M€ a year), `capacity` (GW), `storage` (GWh), `output` (TWh a year),
-        `emissions` (Mt a year), `prices`, `surplus` (M€ a year), and `zones`, which sums the surplus by zone.
+        `emissions` (Mt a year), `prices`, `surplus` (M€ a year), and `zones`, the surplus by zone if
+        all the cases have the same several zones.
         """
         return {name: table.copy() for name, table in self._tables.items()}
 
@@ -129,7 +130,8 @@ class Comparison(Displayed):
         def by_technology(variable: str) -> pd.DataFrame:
             return table("technology", lambda run: run.data[variable].to_series())
 
-        has_zones = any(len(run.zones) > 1 for run in self.runs.values())
+        zones, *others = {tuple(run.zones) for run in self.runs.values()}
+        has_zones = len(zones) > 1 and not others
         return {
             "inputs": _differing({name: _inputs(case) for name, case in self.cases.items()}),
             "totals": table("quantity", _totals, np.nan),
@@ -155,6 +157,10 @@ class Comparison(Displayed):
         ]
 
 
+def _run_of(case: Result | Valuation) -> Result:
+    return case.with_result if isinstance(case, Valuation) else case
+
+
 def state_revenue_meur(data: xr.Dataset) -> pd.Series:
     """The CO2 tax that each zone's state receives. With several zones, the others are as in `DE.STATE`."""
     paid = data.cost_meur.to_pandas().reindex(columns=["co2"], fill_value=0.0)["co2"]
@@ -171,14 +177,12 @@ def _surplus(run: Result) -> pd.Series:
 
 
 def _surplus_by_zone(run: Result) -> pd.Series:
-    if len(run.zones) == 1:
-        return pd.Series({run.zones[0]: _surplus(run).sum()})
     zones = [zone or LINKS for zone in run.data.party_zone.to_numpy()] + run.zones
     return _surplus(run).groupby(np.array(zones), sort=False).sum()
 
 
 def _totals(case: Result | Valuation) -> pd.Series:
-    data = getattr(case, "with_result", case).data
+    data = _run_of(case).data
     cost_meur, tax_meur = float(data.system_cost_meur), state_revenue_meur(data).sum()
     totals = {
         "system_cost_meur": cost_meur,
@@ -209,7 +213,7 @@ def _zone_prices(data: xr.Dataset) -> pd.Series:
 
 
 def _inputs(case: Result | Valuation) -> dict[str, Any]:
-    run = getattr(case, "with_result", case)
+    run = _run_of(case)
     keys = {key: value for key, value in every_key(run.scenario).items() if key not in _NOT_INPUTS}
     keys["series"]["source"] = described(run, "series")["source"]
     keys = without_folders(keys)

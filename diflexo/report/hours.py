@@ -21,8 +21,8 @@ from diflexo.report.wording import capitalised, decimals_for, term
 from diflexo.results.result import Result, described
 from diflexo.results.units import negligible_gw
 
-# With the library's 4.8 MB and the figures, a page then stays under 10 MB.
-MOST_BYTES = 3_500_000
+# With its tables, a page then stays under 10 MB.
+MOST_BYTES = 9_500_000
 _CASES = ("with", "without")
 
 
@@ -46,24 +46,25 @@ class Hours(NamedTuple):
     left_out: list[str]
 
 
-def hours_of(result: object) -> Hours | None:
+def hours_of(result: object, figure_bytes: int = 0) -> Hours | None:
     """Only runs and valuations hold hours. The first view is always kept, and the others while they fit."""
     if not isinstance(result, Result | Valuation):
         return None
     first = result.with_result if isinstance(result, Valuation) else result
     if described(first, "scenario")["time"].get("representative_weeks"):
         return None  # The script draws steps that follow each other.
-    views, left_out, size = [], [], 0
+    library = (files("plotly") / "package_data/plotly.min.js").read_text(encoding="utf-8")
+    script = (files(__package__) / "templates/hours.js").read_text(encoding="utf-8")
+    views: list[dict[str, Any]] = []
+    left_out, size = [], figure_bytes + len(library)
     for title, choice in _choices(result).items():
-        if size <= MOST_BYTES:
+        if size <= MOST_BYTES or not views:
             view = _view(result, title, *choice)
             size += len(view["values"])
         if size <= MOST_BYTES or not views:
             views.append(view)
         else:
             left_out.append(title)
-    library = (files("plotly") / "package_data/plotly.min.js").read_text(encoding="utf-8")
-    script = (files(__package__) / "templates/hours.js").read_text(encoding="utf-8")
     text = json.dumps(views, separators=(",", ":")).replace("<", "\\u003c")
     return Hours(text, library, script, left_out)
 

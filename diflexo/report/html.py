@@ -46,7 +46,9 @@ def write_report(result: Source, out: str | os.PathLike[str] | None = None, *, h
 
 
 def report_text(result: Stored, *, hours: bool = True) -> str:
-    parts = {**_figures(result), "hours": hours_of(result) if hours else None}
+    parts: dict[str, Any] = _figures(result)
+    figure_bytes = sum(len(figure["image"]) for figure in parts["figures"])
+    parts["hours"] = hours_of(result, figure_bytes) if hours else None
     return _render("report.html", result, **parts, version=version("diflexo"))
 
 

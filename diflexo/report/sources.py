@@ -94,7 +94,8 @@ def open_cases(cases: Cases) -> Comparison:
     if isinstance(cases, str) or not isinstance(cases, Mapping | Sequence):
         raise InputError("a comparison needs two cases or more, as a list or by name")
     named = cases if isinstance(cases, Mapping) else dict(zip(_case_names(cases), cases, strict=True))
-    return Comparison({str(name): open_source(source) for name, source in named.items()})
+    opened: dict[str, Any] = {str(name): open_source(source) for name, source in named.items()}
+    return Comparison(opened)
 
 
 def named_folders(arguments: Sequence[str]) -> dict[str, str]:

@@ -37,7 +37,7 @@ def test_a_tax_is_a_transfer_to_the_state(taxed):
     assert (change["totals"][totals] / YEAR).tolist() == pytest.approx([42, 12, 30, -0.6])
     assert change["prices"]["energy_mean_eur_per_mwh"] == pytest.approx(42)
     assert page_of(comparison).answer[0] == (
-        "Against low, high costs 263 M€ a year more, net of CO2 tax, and emits 5.26 Mt of CO2 less."
+        "Against “low”, “high” costs 263 M€ a year more, net of CO2 tax, and emits 5.26 Mt of CO2 less."
     )
     assert comparison.warnings == []
 

@@ -92,7 +92,7 @@ def duration_curves(canvas: Canvas, runs: Mapping[str, xr.Dataset]) -> None:
         order, mean = np.argsort(-prices), np.average(prices, weights=hours)
         label = f"{f'{name}: mean' if name else 'Mean,'} {number(round(mean, 2))} €/MWh"
         edges, steps = np.append(0, hours[order].cumsum()), np.append(prices[order], prices.min())
-        style = {"color": looks[name].colour, "linestyle": "--" if looks[name].hatch else "-"}
+        style: dict[str, Any] = {"color": looks[name].colour, "linestyle": "--" if looks[name].hatch else "-"}
         axes.plot(edges, steps, drawstyle="steps-post", label=label if name else None, **style)
         if not name:
             axes.axhline(mean, color=MUTED, linestyle="--", linewidth=1, label=label)

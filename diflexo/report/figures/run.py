@@ -123,7 +123,7 @@ def firm_bars(
         lines.append(axes.axvline(required_gw, color=INK, linestyle="--", linewidth=1.2, label=label))
     bars.stacked_bars(axes, table, looks, quantity)
     if "net_imports_gw" in runs[0]:
-        remark(axes, "Links are not shown, though they may count")
+        remark(axes, "Links may count too, and are not shown")
     canvas.key([*bars.swatches(looks, table.columns), *lines])
 
 

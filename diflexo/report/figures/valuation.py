@@ -78,7 +78,7 @@ def surplus(canvas: Canvas, valuation: Valuation) -> None:
     rest = table.drop(largest).sum()
     table = table.loc[largest].sort_values("complete_meur", ascending=False).rename(names_of(valuation))
     table.loc["All others"] = rest
-    is_one_view = np.allclose(*table.to_numpy().T, atol=noise_meur(valuation))
+    is_one_view = np.allclose(table.iloc[:, 0], table.iloc[:, 1], atol=noise_meur(valuation))
     table.loc[state_label(valuation)] = state_gain_meur(valuation).sum(), 0.0
     table = table[(table.abs() > 1e-4 * table.abs().max(axis=None)).any(axis=1)]
     if is_one_view:

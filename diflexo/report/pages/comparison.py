@@ -45,13 +45,13 @@ def page(comparison: Comparison) -> Page:
         brief = brief._replace(note=f"There are {more:,} more under Assumptions.")
     settings = [findings.setting_of(run).split(" · ") for run in runs.values()]
     return Page(
-        title=f"{listed(list(runs)[1:])} against {first}",
+        title=f"{listed(f'“{name}”' for name in list(runs)[1:])} against “{first}”",
         description="",
         setting=" · ".join(part for part in settings[0] if all(part in other for other in settings)),
         answer=_answer(comparison),
         headlines=_headlines(comparison),
         briefs=[brief, _totals(comparison), _winners(comparison), *_winners_by_zone(comparison)],
-        limits=list(dict.fromkeys(limit for run in runs.values() for limit in findings.limits_of(run))),
+        limits=_limits(comparison),
         tables=[
             *_tables(comparison),
             *(findings.binding_table(run, f", in {name}") for name, run in runs.items()),
@@ -61,6 +61,21 @@ def page(comparison: Comparison) -> Page:
         certificate=certificate_table({name: run.certificate for name, run in runs.items()}),
         warnings=[names.in_text(warning) for warning in comparison.warnings],
     )
+
+
+def _are_valuations(comparison: Comparison) -> bool:
+    return all(isinstance(case, Valuation) for case in comparison.cases.values())
+
+
+def _limits(comparison: Comparison) -> list[str]:
+    """One that only some cases have says which."""
+    limits = {name: findings.limits_of(run) for name, run in comparison.runs.items()}
+    cases = {
+        limit: [name for name in limits if limit in limits[name]] for own in limits.values() for limit in own
+    }
+    return [
+        limit if len(names) == len(limits) else f"{listed(names)}: {limit}" for limit, names in cases.items()
+    ]
 
 
 def _answer(comparison: Comparison) -> list[str]:
@@ -79,12 +94,12 @@ def _answer(comparison: Comparison) -> list[str]:
         is_taxed = levels(comparison, "totals").loc["co2_tax_meur"].any()
         net = ", net of CO2 tax," if is_taxed else ""
         emits = more_or_less(change["total_emissions_mt"], "Mt of CO2", 5e-4)
-        leads.append(f"Against {first}, {name} costs {cost}{net} and emits {emits}.")
+        leads.append(f"Against “{first}”, “{name}” costs {cost}{net} and emits {emits}.")
         fleet = findings.fleet_change(changes(comparison, "capacity")[name], floor_gw(comparison), names)
-        details.append(f"The plan of {name} has {fleet or 'the same capacities'}.")
-    if all(isinstance(case, Valuation) for case in comparison.cases.values()):
+        details.append(f"The plan of “{name}” has {fleet or 'the same capacities'}.")
+    if _are_valuations(comparison):
         values = listed(
-            f"{line.number} M€ a year in {name}"
+            f"{line.number} M€ a year in “{name}”"
             for name, line in zip(comparison.cases, _headlines(comparison), strict=True)
         )
         subjects = {subject_of(case) for case in comparison.cases.values() if isinstance(case, Valuation)}
@@ -95,9 +110,7 @@ def _answer(comparison: Comparison) -> list[str]:
 def _headlines(comparison: Comparison) -> list[Headline]:
     totals = levels(comparison, "totals")
     quantity, label = (
-        ("value_meur", "System value")
-        if "value_meur" in totals.index
-        else ("system_cost_meur", "System cost")
+        ("value_meur", "System value") if _are_valuations(comparison) else ("system_cost_meur", "System cost")
     )
     values = totals.loc[quantity].dropna()
     values = values.where(values.abs() > noise_meur(comparison), 0.0)

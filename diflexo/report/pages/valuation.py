@@ -1,5 +1,7 @@
 """The report of a valuation."""
 
+from collections.abc import Iterable
+
 import numpy as np
 import pandas as pd
 
@@ -122,9 +124,14 @@ def _headlines(valuation: Valuation, is_zero: bool) -> list[Headline]:
     return headlines
 
 
+def _decimals(valuation: Valuation, gains_meur: Iterable[float]) -> int:
+    """Two digits of the value, unless the gains that add up to it are far larger."""
+    return min(decimals_for([valuation.value_meur], 2), decimals_for([*gains_meur, valuation.value_meur], 4))
+
+
 def _winners(valuation: Valuation) -> Table:
     names, changes = names_of(valuation), valuation.tables()["surplus"]["complete_meur"]
-    decimals = decimals_for([*changes, valuation.value_meur], 2)
+    decimals = _decimals(valuation, changes)
     shown = changes[changes.round(decimals) != 0].abs().nlargest(findings.MOST_PARTIES).index
     rows = changes[shown].sort_values(ascending=False).rename(names)
     if round(rest := changes.drop(shown).sum(), decimals):
@@ -136,7 +143,7 @@ def _winners(valuation: Valuation) -> Table:
             valuation.value_meur + tax_meur,
         )
         note += " The value counts the CO2 tax as a cost, as for damage done."
-        note += " The last row counts it as a transfer."
+        note += " The last row counts it as a transfer, and puts no value on emissions."
     cells = rows.map(lambda meur: fixed(meur, decimals, "+")).to_frame("M€ a year")
     return Table("Who gains and who loses", cells, note, totals=("System value", "With the state counted"))
 
@@ -145,7 +152,7 @@ def _winners_by_zone(valuation: Valuation) -> list[Table]:
     if len(valuation.with_result.zones) == 1:
         return []
     table = zone_gains_meur(valuation).rename(columns=lambda name: GROUPS[name].label)
-    decimals = decimals_for([*table.to_numpy().ravel(), valuation.value_meur], 2)
+    decimals = _decimals(valuation, table.to_numpy().ravel())
     table = with_total(table.loc[:, table.round(decimals).any()].assign(Net=table.sum(axis=1)))
     cells = table.map(lambda meur: fixed(meur, decimals, "+"))
     return [Table("Who gains in each zone", cells, "M€ a year. The owners of links gain congestion rent.")]
@@ -214,7 +221,7 @@ def _tables(valuation: Valuation) -> list[Table]:
             "System cost, M€ a year",
             with_total(in_use(tables["costs"].rename(term))),
             COSTS,
-            digits=5,
+            digits=6,
             alike=True,
         ),
         numbers_table(
@@ -226,7 +233,7 @@ def _tables(valuation: Valuation) -> list[Table]:
             f"Prices{findings.at_home(valuation.with_result)}",
             prices,
             {name: term(name) for name in prices},
-            digits=5,
+            digits=7,
             alike=True,
         ),
         numbers_table(
