@@ -64,6 +64,17 @@ def test_format_2_opens_with_the_figures_of_format_1(folder):
     assert Path(run.scenario.series.source).samefile(STUDY / "day.csv")
 
 
+def test_a_run_of_zones_weather_years_and_hydrogen_opens_and_runs_again():
+    """A needs 1 GW, and 1 for hydrogen, at 10 €/MWh. B needs 4 GW or 1, and pays 50 beyond a link of 2 GW."""
+    stored = diflexo.load(STORED.with_name("format-2") / "zones")
+    for result in (stored, diflexo.run(stored)):
+        assert result.system_cost_meur == approx((0.25 * (40 + 100) + 0.75 * 30) * tiny.YEAR)
+        cold = result.in_period("cold")
+        assert cold.in_zone("B").data.energy_price_eur_per_mwh.values == approx([50, 50])
+        assert cold.in_zone("A").data.hydrogen_price_eur_per_mwh.values == approx([20, 20])
+        assert cold.tables()["links"].loc["ab", "congestion_rent_meur"] == approx(2 * 40 * tiny.YEAR)
+
+
 def test_a_stored_plant_gives_a_report(tmp_path):
     page = diflexo.write_report(STORED / "by-hand/plant", tmp_path / "report.html").read_text("utf-8")
     assert "<figure" in page and "<table" in page
