@@ -37,7 +37,8 @@ def names_of(valuation: Valuation | Pair) -> Names:
 
 
 def subject_of(valuation: Valuation | Pair) -> str:
-    return names_of(valuation).in_text(valuation.subject, every_name=True)
+    subject = names_of(valuation).in_text(valuation.subject, every_name=True)
+    return subject.replace("new the ", "new capacity on the ").replace("all the ", "all of the ")  # A link.
 
 
 def state_gain_meur(valuation: Valuation) -> pd.Series:

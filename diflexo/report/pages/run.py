@@ -83,8 +83,19 @@ def page(result: Result) -> Page:
         assumptions=scenario_tables(every_key(result.scenario)),
         source=source_of(result),
         certificate=certificate_table({"This run": result.certificate}, solved_by(result)),
-        warnings=[names.in_text(warning) for warning in result.warnings],
+        warnings=[*_part_warning(result), *map(names.in_text, result.warnings)],
     )
+
+
+def _part_warning(result: Result) -> list[str]:
+    if not (part := result.data.attrs.get("part")):
+        return []
+    trade = (
+        " Its cost leaves out what it pays or earns by trade."
+        if "net_imports_gw" in result.data and len(result.zones) == 1
+        else ""
+    )
+    return [f"This is only {part} of a result, whose plan was chosen for the whole.{trade}"]
 
 
 def _answer(result: Result, stores: np.ndarray) -> list[str]:
