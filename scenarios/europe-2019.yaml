@@ -15,6 +15,13 @@ tables:
 demand:
   lost_load_eur_per_mwh: 3000  # assumption: the price cap of the day-ahead market
 
+reserves:  # France's only
+  products: [afrr_up, afrr_down]
+  # Assumption: the 0.011 of CIRED's EOLES model for aFRR, and as much again for primary reserve.
+  need_per_load: {afrr_up: 0.022, afrr_down: 0.022}
+  afrr_minutes: 5  # assumption
+  afrr_hold_hours: 0.5  # assumption
+
 policy:
   co2_price:  # each quarter's mean at the EEX auctions, to the euro
     {jan: 22, feb: 22, mar: 22, apr: 25, may: 25, jun: 25,

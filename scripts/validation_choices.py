@@ -1,4 +1,4 @@
-"""Change one choice at a time in europe-2019, and score France on eight fixed weeks.
+"""Change one choice at a time in europe-2019, and score France on six fixed weeks.
 
     python scripts/validation_choices.py DIR [--only NAME...] [--out FILE]
 
@@ -19,8 +19,8 @@ from diflexo.studies.reproduction.observations import on_steps, read_observation
 from diflexo.studies.reproduction.scores import battery_profit_eur, daily_spread
 from diflexo.studies.run import solve_problem
 
-# Mondays from 14 January, six or seven weeks apart.
-STARTS_HOURS = [24 * (13 + 7 * week) for week in (0, 6, 13, 19, 26, 32, 39, 45)]
+# Mondays from 14 January, eight or nine weeks apart.
+STARTS_HOURS = [24 * (13 + 7 * week) for week in (0, 9, 17, 26, 35, 43)]
 WEEK_HOURS = 168
 
 
@@ -41,31 +41,24 @@ def changes(shipped):
     steam = "ccgt old_ccgt coal old_coal"
     pumped = [label for label, tech in fleets.items() if tech.kind == "storage"]
     southern_gas = {f"zones.{zone}.fuels": None for zone in ("ES", "IT")}
-    reserves = {
-        "reserves": {"products": ["afrr_up", "afrr_down"], "afrr_minutes": 5, "afrr_hold_hours": 0.5},
-        "reserves.need_per_load": {"afrr_up": 0.022, "afrr_down": 0.022},
-    }
-    for name, rate in {"nuclear": 0.025, "ccgt": 0.02, "lakes": 0.05}.items():
-        reserves |= {f"technologies.{name}.reserve_{way}_per_min": rate for way in ("up", "down")}
     return {
         "shipped": {},
-        "french-reserves": reserves,
-        "nuclear-within-12-hours": {"series.derived.nuclear.within_hours": 12},
-        "nuclear-within-a-week": {"series.derived.nuclear.within_hours": 168},
-        "cheaper-nuclear": {"technologies.nuclear.variable_om_eur_per_mwh": 9},
         "no-commitment": {"blocks.commitment": False},
-        "no-start-fuel": each(f"{steam} lignite", {"commitment.start_fuel_mwh_per_mw": 0}),
-        "no-maintenance": each(steam, {"availability_by_month": None}),
-        "no-must-run": each("chp lignite", {"min_load": 0, "min_profile": None}),
-        "published-efficiencies": each("old_coal", {"efficiency": 0.35, "fuel_slope": 2.38})
-        | each("ocgt", {"efficiency": 0.42, "fuel_slope": 2.26}),
-        "no-lake-limits": each("lakes", {"profile": None, "min_profile": None}),
-        "no-lake-ramp-cost": each("lakes", {"ramp_cost_eur_per_mw": 0}),
         "no-pumped-hydro-cost": each("pumped_storage", {"discharge_eur_per_mwh": 0}),
         "all-pumped-hydro": scaled(pumped, 1 / 0.62),
+        "no-lake-limits": each("lakes", {"profile": None, "min_profile": None}),
+        "no-lake-ramp-cost": each("lakes", {"ramp_cost_eur_per_mw": 0}),
+        "no-reserves": {"blocks.reserves": False},
+        "no-start-fuel": each(f"{steam} lignite", {"commitment.start_fuel_mwh_per_mw": 0}),
+        "no-must-run": each("chp lignite", {"min_load": 0, "min_profile": None}),
+        "no-maintenance": each(steam, {"availability_by_month": None}),
+        "nuclear-within-a-week": {"series.derived.nuclear.within_hours": 168},
+        "cheaper-nuclear": {"technologies.nuclear.variable_om_eur_per_mwh": 9},
+        "larger-links": scaled(shipped.links, 1.25, ("existing_gw", "reverse_gw")),
+        "published-efficiencies": each("old_coal", {"efficiency": 0.35, "fuel_slope": 2.38})
+        | each("ocgt", {"efficiency": 0.42, "fuel_slope": 2.26}),
         "no-negative-bids": each("wind pv run_of_river other", {"curtailment_eur_per_mwh": 0}),
         "one-gas-price": southern_gas,
-        "larger-links": scaled(shipped.links, 1.25, ("existing_gw", "reverse_gw")),
         "open-balances": {f"zones.{zone}.series.balance": None for zone in shipped.zones},
     }
 
@@ -118,7 +111,7 @@ def main():
             rows[name] = scores(hours, observed["price"])
             print(name, {key: round(float(value), 3) for key, value in rows[name].items()}, flush=True)
     table = pd.DataFrame.from_dict(rows, orient="index").rename_axis("run").round(3)
-    table.assign(caveats="eight weeks scaled to a year").to_csv(arguments.out, lineterminator="\n")
+    table.assign(caveats="six weeks scaled to a year").to_csv(arguments.out, lineterminator="\n")
 
 
 if __name__ == "__main__":
