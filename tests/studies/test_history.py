@@ -139,3 +139,32 @@ def test_europe_reads_no_price(real_data, tmp_path):
         diflexo.run("europe-2019", series=s, **options).data for s in (tmp_path, real_data / "europe")
     )
     assert without.energy_price_eur_per_mwh.equals(whole.energy_price_eur_per_mwh)
+
+
+def test_output_that_a_derived_series_sums_is_scored_once(study):
+    other = {
+        "kind": "renewable",
+        "profile": "other",
+        "existing_gw": 8,
+        "can_build": False,
+        "can_retire": False,
+    }
+    derived = {"demand": {"sum": ["demand_mw"]}, "other": {"sum": ["gas_mw", "net_exports_mw"]}}
+    changes = {"series": {"derived": derived, "installed_mw": {"other": 8000}}, "technologies.other": other}
+    table = diflexo.reproduce(study / "mine.yaml", overrides=changes, progress=False)["mine"]
+    assert "FR.output.gas" not in table.index
+    # By day, 5 GW less 1.1 as observed, 3 of nuclear and 0.5 of imports leaves 0.4 to gas.
+    row = table.loc["FR.output.other"]
+    assert [row["observed"], row["ours"], row["sets_input"]] == [approx(1.1 * 8.76), approx(1.3 * 8.76), True]
+
+
+def test_the_manual_quotes_the_committed_scores_of_whole_years():
+    page = (COMMITTED.parents[1] / "docs" / "validation.md").read_text(encoding="utf-8").replace("**", "")
+    for year in (2019, 2018):
+        table = pd.read_csv(COMMITTED / f"europe-{year}.csv", index_col="key")
+        assert set(table["caveats"]) == {"gaps in the series filled"}
+        for zone in table["zone"].unique():
+            keys = [f"{zone}.{key}" for key in ("mean_price", "daily_spread", "battery_profit")]
+            cells = [f"{row.ours:.1f} / {row.observed:.1f}" for row in table.loc[keys].itertuples()]
+            cells.insert(1, f"{table.loc[f'{zone}.correlation', 'ours']:.2f}")
+            assert f"| {zone} | {' | '.join(cells)} |" in page

@@ -148,10 +148,13 @@ class _ZoneRun:
             for key in filter(None, keys):
                 columns = self._columns(key, tech.kind)
                 if all(header in self.observed for header in columns.sum):
-                    # Output that a broader sum already holds is not scored apart.
-                    broader = (k for k, (other, _) in groups.items() if set(columns.sum) < set(other.sum))
-                    groups.setdefault(next(broader, key), (columns, []))[1].append(name)
+                    groups.setdefault(key, (columns, []))[1].append(name)
                     break
+        # Output that a broader sum already holds is not scored apart.
+        for key, (columns, names) in list(groups.items()):
+            if broader := [k for k, (other, _) in groups.items() if set(columns.sum) < set(other.sum)]:
+                groups[broader[0]][1].extend(names)
+                del groups[key]
         return groups
 
     def _columns(self, key: str, kind: str) -> Derived:
