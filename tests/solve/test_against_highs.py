@@ -4,15 +4,23 @@ import pytest
 
 import diflexo
 from benchmarks.random_scenarios import random_program
+from benchmarks.random_systems import random_system
+from diflexo.model.problem import build_problem
 from diflexo.scenario.schema import Solver
 from diflexo.solve.driver import solve
 from diflexo.solve.highs import SIMPLEX, load
 from diflexo.solve.progress import Progress
+from diflexo.studies.inputs import resolve
 
 
-@pytest.mark.parametrize("seed", range(12))
-def test_random_scenarios_cost_the_same(seed):
-    program = random_program(seed, hours=(48, 72))
+def system(seed, hours):
+    return build_problem(*resolve(random_system(seed, hours))).compiled.program
+
+
+@pytest.mark.parametrize("make", [random_program, system])
+@pytest.mark.parametrize("seed", range(8))
+def test_random_scenarios_cost_the_same(make, seed):
+    program = make(seed, hours=(48, 72))
     banded, highs = (solve(program, Solver(name=name), Progress()) for name in ("banded", "highs"))
     assert program.objective(banded.answer.x) == pytest.approx(program.objective(highs.answer.x), rel=1e-6)
 

@@ -8,7 +8,7 @@ from scipy import sparse
 from threadpoolctl import threadpool_info, threadpool_limits
 
 from diflexo.model.problem import build_problem
-from diflexo.solve.banded import solve_with_banded, stretches, system
+from diflexo.solve.banded import analysis, solve_with_banded, stretches
 from diflexo.solve.banded.compiled import Workers, one_blas_thread
 from diflexo.solve.banded.newton import Measures
 from diflexo.solve.banded.presolve import presolve
@@ -133,7 +133,7 @@ def test_units_do_not_matter():
 
 
 def test_a_factor_too_large_for_memory_is_refused(monkeypatch):
-    monkeypatch.setattr(system, "MAX_FACTOR_ENTRIES", 1000)
+    monkeypatch.setattr(analysis, "MAX_FACTOR_ENTRIES", 1000)
     with pytest.raises(NoOptimum, match="too far from a band"):
         solve(france(24))
 

@@ -12,6 +12,7 @@ from diflexo.solve.program import Answer, Program
 from diflexo.solve.progress import Progress
 
 _ROWS_PER_THREAD = 15_000
+"""With fewer, handing work to a thread takes as long as the work."""
 
 
 def solve_with_banded(program: Program, threads: int | None, progress: Progress) -> Answer:

@@ -9,16 +9,25 @@ from diflexo.solve.banded.system import BandedSystem
 from diflexo.solve.banded.watch import Watch
 from diflexo.solve.progress import Progress
 
-BOLD_STEP = 0.5
-BOLD_OVERSHOOT = 5.5
-"""How many times further than the boundary a bold step may go."""
-BOLD_FLOOR = 0.5
-"""In a bold step, no variable falls below this share of itself."""
+BOLD_STEP = 0.7
+"""The longest step past the boundary. Longer ones hold back so many variables that the residuals grow."""
+BOLD_OVERSHOOT = 15
+"""How many times further than the boundary a bold step may go. Beyond that, the direction is a poor one."""
+BOLD_FLOOR = 0.3
+"""No variable falls below this share of itself, which is where one bound for zero ends such a step."""
+BOLD_SIGMAS, CAREFUL_SIGMAS = (0.1, 0.3), (0.001, 0.4)
+"""The range of the centring parameter. A bold step cannot cut mu tenfold, so it does not aim to."""
+BOLD_ASPIRATION, CAREFUL_ASPIRATION = 0.1, 0.3
+"""A corrector plans for a step of 1.5 times the last, plus this (Colombo and Gondzio)."""
 
 STEP_SHARE, MAX_STEP_SHARE = 0.9, 0.99
-MAX_CENTRALISERS = 4
+"""The fraction of the way to the boundary. The smaller sigma is, the nearer it is safe to go."""
+MAX_CENTRALITY_CORRECTORS = 4
+"""Each costs about a third of a factorisation."""
 MIN_GAIN = 1.05
+"""A centrality corrector that lengthens the steps by less is the last, since gains dwindle."""
 SPREAD = 10.0
+"""Products within this factor of their target count as centred (Gondzio)."""
 
 
 def iterate(
@@ -48,34 +57,36 @@ def _bold_step(point: Point) -> None:
 
     affine = point.predictor()
     reach = np.minimum(steps(affine) / STEP_SHARE, 1)
-    centring = _centring(point, affine, reach, 0.1, 0.3)
-    direction = point.corrector(affine, centring * point.mu, _longer(reach, 0.1).min())
+    sigma = _sigma(point, affine, reach, *BOLD_SIGMAS)
+    direction = point.corrector(affine, sigma * point.mu, _longer(reach, BOLD_ASPIRATION).min())
     point.advance(direction, steps(direction), BOLD_FLOOR)
 
 
 def _careful_step(point: Point) -> None:
     """Mehrotra's predictor and corrector, then Gondzio's correctors for the products that block the step."""
     affine = point.predictor()
-    centring = _centring(point, affine, affine.steps(), 0.001, 0.4)
-    target = centring * point.mu
-    direction = point.corrector(affine, target, _longer(affine.steps(), 0.3).max())
-    for _ in range(MAX_CENTRALISERS):
+    sigma = _sigma(point, affine, affine.steps(), *CAREFUL_SIGMAS)
+    target = sigma * point.mu
+    direction = point.corrector(affine, target, _longer(affine.steps(), CAREFUL_ASPIRATION).max())
+    for _ in range(MAX_CENTRALITY_CORRECTORS):
         steps = direction.steps()
         if steps.min() > STEP_SHARE:
             break
-        trial = point.centraliser(direction, _longer(steps, 0.3), target / SPREAD, target * SPREAD)
+        trial = point.centrality_corrector(
+            direction, _longer(steps, CAREFUL_ASPIRATION), target / SPREAD, target * SPREAD
+        )
         gain = trial.steps().sum() / steps.sum()
         if gain >= 1:
             direction = trial
         if not gain >= MIN_GAIN:
             break
-    point.advance(direction, direction.steps(float(np.clip(1 - centring, STEP_SHARE, MAX_STEP_SHARE))), 0.0)
+    point.advance(direction, direction.steps(float(np.clip(1 - sigma, STEP_SHARE, MAX_STEP_SHARE))), 0.0)
 
 
-def _centring(point: Point, affine: Direction, steps: np.ndarray, least: float, most: float) -> float:
-    """The share of mu to aim at: the further the predictor gets, the smaller."""
+def _sigma(point: Point, affine: Direction, steps: np.ndarray, least: float, most: float) -> float:
+    """Mehrotra's centring parameter, the share of mu to aim at: small if the predictor gets far."""
     return float(np.clip((point.mu_after(affine, steps) / point.mu) ** 3, least, most))
 
 
-def _longer(steps: np.ndarray, nudge: float) -> np.ndarray:
-    return np.minimum(1.5 * steps + nudge, 1)
+def _longer(steps: np.ndarray, aspiration: float) -> np.ndarray:
+    return np.minimum(1.5 * steps + aspiration, 1)

@@ -84,7 +84,7 @@ class Point:
         return Measures(primal, dual, worst, cost, self._rhs @ self.y, products, ray_error)
 
     def predictor(self) -> Direction:
-        """Factorise, and aim at no residual and x * z = 0. The point must have been measured."""
+        """The affine-scaling direction. Factorise, and aim at no residual and x * z = 0. Measure first."""
         new = self._directions[0]
         new.y[:] = self._primal_residual
         self._system.each(
@@ -97,7 +97,7 @@ class Point:
         """Aim at x * z = target x weight instead, allowing for the curvature over a step of this length."""
         return self._corrected(old, _aim_at_target, target, step)
 
-    def centraliser(self, old: Direction, steps: np.ndarray, low: float, high: float) -> Direction:
+    def centrality_corrector(self, old: Direction, steps: np.ndarray, low: float, high: float) -> Direction:
         """Pull back the products that these steps would leave outside low to high times their weight."""
         return self._corrected(old, _aim_at_range, *steps, low, high)
 

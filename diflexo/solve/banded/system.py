@@ -5,22 +5,19 @@ from queue import SimpleQueue
 from typing import Any
 
 import numpy as np
-from scipy import sparse
 
 from diflexo.solve.banded import cholesky, substitution
+from diflexo.solve.banded.analysis import analyse
 from diflexo.solve.banded.compiled import Workers, inlined, kernel
-from diflexo.solve.banded.fronts import Columns, Index, lay_out, locate
+from diflexo.solve.banded.fronts import Columns, Index
 from diflexo.solve.banded.joints import Joints
 from diflexo.solve.banded.lanes import WIDTH, add, load, prefetch, repeat, zeros
-from diflexo.solve.banded.order import span
 from diflexo.solve.banded.standard_form import StandardForm
-from diflexo.solve.banded.stretches import Entries, Stretches, cut
+from diflexo.solve.banded.stretches import Stretches, cut
 from diflexo.solve.banded.substitution import AHEAD
-from diflexo.solve.banded.tree import plan, skeleton
-from diflexo.solve.program import NoOptimum
 
-MAX_FACTOR_ENTRIES = 500_000_000
-"""4 GB."""
+_REPORTS = 8
+"""The most sums or maxima that a kernel may report."""
 
 
 class BandedSystem:
@@ -34,74 +31,30 @@ class BandedSystem:
     def __init__(self, form: StandardForm, workers: Workers) -> None:
         self._workers = workers
         stretches = cut(form)
-        self._groups = -(-len(stretches.joints) // WIDTH)
-        row_rank, column_rank = self._analyse(stretches)
-        self._place_vectors(form, stretches, row_rank, column_rank)
+        self._analysis = analysis = analyse(stretches)
+        self._groups = len(analysis.thin)
+        self._place_vectors(form, stretches)
         self._diagonal = self.row_vector()
-
-    def _analyse(self, stretches: Stretches) -> tuple[np.ndarray, np.ndarray]:
-        """Order the slots, and lay out the matrix and its factor. Gives each row's and column's rank."""
-        height, width = stretches.inner + stretches.joints.shape[1], len(stretches.slot_times)
-        thin = _pattern(stretches.sparse_entries, height, width)
-        dense = _pattern(stretches.dense_entries, height, height).tocoo()
-        # To the order, an entry of a dense column is a column of two entries.
-        ends = np.c_[dense.col, dense.row].ravel()
-        pairs = sparse.csc_array(
-            (np.ones(len(ends), bool), ends, 2 * np.arange(dense.nnz + 1, dtype=np.int32)),
-            shape=(height, dense.nnz),
-        )
-        pattern = sparse.hstack([thin, pairs], "csc")
-        row_times = np.maximum(span(thin, stretches.slot_times)[1], 0)
-        tree = plan(pattern, stretches.inner, np.r_[stretches.slot_times, row_times[dense.col]])
-
-        pivots = np.diff(tree.pivot_starts)
-        self._entries = int((pivots * (2 * tree.size - pivots + 1) // 2)[:-1].sum())
-        complement = int(tree.size[-1] * (tree.size[-1] + 1) // 2)
-        if (self._entries + complement) * self._groups * WIDTH > MAX_FACTOR_ENTRIES:
-            raise NoOptimum("The matrix is too far from a band for the banded solver")
-        rank = np.argsort(tree.order).astype(np.int32)
-        self._fronts, room = lay_out(tree, skeleton(pattern, rank))
-        self._factor = zeros(self._groups, WIDTH * self._entries)
-        self._complements = zeros(self._groups, WIDTH * complement)
+        self._factor = zeros(self._groups, WIDTH * analysis.factor_size)
+        self._complements = zeros(self._groups, WIDTH * analysis.complement_size)
         self._stacks: SimpleQueue[np.ndarray] = SimpleQueue()
-        for _ in range(self._workers.count):
-            self._stacks.put(zeros(WIDTH * room))
+        for _ in range(min(workers.count, self._groups)):
+            self._stacks.put(zeros(WIDTH * analysis.stack_size))
 
-        # Each sparse column adds its outer product to the front of its first row.
-        first_rows = span(thin.T.tocsc(), rank)[0]
-        columns = np.argsort(first_rows, kind="stable")
-        column_rank = np.argsort(columns).astype(np.int32)
-        thin, dense = thin[tree.order][:, columns], dense.tocsc()[tree.order][:, tree.order]
-        self._thin = self._fill(thin, stretches.sparse_entries, rank, column_rank)
-        self._dense = self._fill(dense, stretches.dense_entries, rank, rank)
-        self._thin_places = locate(self._fronts, thin, first_rows[columns])
-        self._dense_places = locate(self._fronts, dense, np.arange(height))
-        return rank, column_rank
-
-    def _fill(
-        self, pattern: sparse.csc_array, entries: Entries, row_rank: np.ndarray, column_rank: np.ndarray
-    ) -> list[Columns]:
-        pattern.sort_indices()
-        starts, rows = pattern.indptr.astype(Index), pattern.indices.astype(Index)
-        values = zeros(self._groups, WIDTH * pattern.nnz)
-        _place_entries(entries, row_rank, column_rank, starts, rows, values)
-        return [Columns(starts, rows, group) for group in values]
-
-    def _place_vectors(
-        self, form: StandardForm, stretches: Stretches, row_rank: np.ndarray, column_rank: np.ndarray
-    ) -> None:
+    def _place_vectors(self, form: StandardForm, stretches: Stretches) -> None:
         def places(stretch: np.ndarray, slot: np.ndarray, slots: int) -> np.ndarray:
             return (stretch // WIDTH * slots + slot) * WIDTH + stretch % WIDTH
 
+        row_rank, column_rank = self._analysis.row_rank, self._analysis.column_rank
         height, width, count = len(row_rank), len(column_rank), int(form.dense_columns.sum())
         padded = -(-count // WIDTH) * WIDTH
         self._column_parts = [*_parts(self._groups, WIDTH * width), slice(self._groups * WIDTH * width, None)]
         self._row_parts = [*_parts(self._groups, WIDTH * height), slice(self._groups * WIDTH * height, None)]
-        self._top, self._dense_count = self._row_parts[-1].start, count
+        self._top = self._row_parts[-1].start
         self._column_length = self._column_parts[-1].start + padded
         self._unknowns = slice(self._top, self._top + padded)
         slots = np.arange(padded // WIDTH + 1, dtype=Index)
-        self._matrices = [*self._thin, Columns(slots, slots[:-1], np.ones(padded))]
+        self._matrices = [*self._analysis.thin, Columns(slots, slots[:-1], np.ones(padded))]
 
         self.column_places = np.zeros(len(form.cost), np.int32)
         """Where each column of the form is in a column vector; likewise `row_places`."""
@@ -114,6 +67,7 @@ class BandedSystem:
         self.row_places[joints] = self._unknowns.stop + np.arange(len(joints))
         self._row_length = self._unknowns.stop + len(joints)
 
+        # What each copy stands for, counted from the start of the row vector's last part.
         numbers = np.r_[self.row_places - self._top, :count, -1][stretches.joints]
         stretch, slot = np.nonzero(numbers >= 0)
         self._copies = places(stretch, stretches.inner + slot, height)
@@ -143,8 +97,8 @@ class BandedSystem:
         rows: Sequence[np.ndarray],
         *numbers: float,
     ) -> np.ndarray:
-        """Run a kernel on each group's matrix and its part of the vectors. Gives what the kernel reports."""
-        reports = zeros(len(self._matrices), 8, WIDTH)
+        """Run a kernel on each group's matrix and its part of the vectors. Gives what it reports."""
+        reports = zeros(len(self._matrices), _REPORTS, WIDTH)
 
         def task(group: int) -> None:
             parts = [v[self._column_parts[group]] for v in columns] + [
@@ -153,13 +107,15 @@ class BandedSystem:
             function(self._matrices[group], *parts, reports[group].ravel(), *map(float, numbers))
 
         self._workers.each(task, range(len(self._matrices)))
-        return reports.transpose(1, 0, 2).reshape(8, -1)
+        return reports.transpose(1, 0, 2).reshape(_REPORTS, -1)
 
     def finish_product(self, y: np.ndarray) -> None:
         """Complete y += matrix @ x, after a kernel has called `add_column` on every column."""
         copies = self._copies[self._of_dense]
         y[copies] = y[self._originals[self._of_dense]]
-        self._each_group(lambda group: _add_dense_product(self._dense[group], y[self._row_parts[group]]))
+        self._each_group(
+            lambda group: _add_dense_product(self._analysis.dense[group], y[self._row_parts[group]])
+        )
         y[copies] = y[self._unknowns] = 0
         self._collect(y)
 
@@ -167,23 +123,25 @@ class BandedSystem:
         """Prepare y for `column_product`."""
         y[self._unknowns] = 0
         y[self._copies] = y[self._originals]
-        self._each_group(lambda group: _add_dense_transposed(self._dense[group], y[self._row_parts[group]]))
+        self._each_group(
+            lambda group: _add_dense_transposed(self._analysis.dense[group], y[self._row_parts[group]])
+        )
         np.add.at(y, self._originals[self._of_dense], y[self._copies[self._of_dense]])
 
     def factorise(self, theta: np.ndarray, regularisation: float) -> None:
         """Factorise [[S theta S.T + regularisation, D], [D.T, -1 / theta]], for sparse S and dense D."""
+        analysis = self._analysis
 
         def eliminate(group: int) -> None:
             diagonal, stack = self._diagonal[self._row_parts[group]], self._stacks.get()
             diagonal[:] = 0
-            thin = self._thin[group], self._thin_places, theta[self._column_parts[group]]
-            dense = self._dense[group], self._dense_places
+            thin = analysis.thin[group], analysis.thin_places, theta[self._column_parts[group]]
+            dense = analysis.dense[group], analysis.dense_places
             cholesky.factorise(
-                self._fronts, *thin, *dense, regularisation, diagonal, self._factor[group], stack
+                analysis.fronts, *thin, *dense, regularisation, diagonal, self._factor[group], stack
             )
-            self._complements[group] = stack[WIDTH * self._fronts.stack_starts[-1] :][
-                : self._complements.shape[1]
-            ]
+            start = WIDTH * analysis.fronts.stack_starts[-1]
+            self._complements[group] = stack[start : start + WIDTH * analysis.complement_size]
             self._stacks.put(stack)
 
         self._each_group(eliminate)
@@ -205,13 +163,15 @@ class BandedSystem:
         self.finish_product(y)
         y[self._unknowns] = own / self._dense_theta
 
-        fronts, parts = self._fronts, [y[part] for part in self._row_parts]
+        fronts, parts = self._analysis.fronts, [y[part] for part in self._row_parts]
         self._each_group(lambda group: substitution.forward(fronts, self._factor[group], parts[group]))
         self._collect(y)
         self._joints.solve(parts[-1])
         y[self._copies] = y[self._originals]
         self._each_group(
-            lambda group: substitution.backward(fronts, self._factor[group], self._entries, parts[group])
+            lambda group: substitution.backward(
+                fronts, self._factor[group], self._analysis.factor_size, parts[group]
+            )
         )
         y[self._unknowns] = (y[self._unknowns] + own) / self._dense_theta
 
@@ -226,28 +186,6 @@ class BandedSystem:
 
 def _parts(count: int, length: int) -> list[slice]:
     return [slice(part * length, (part + 1) * length) for part in range(count)]
-
-
-def _pattern(entries: Entries, height: int, width: int) -> sparse.csc_array:
-    return sparse.csc_array(
-        (np.ones(len(entries.row), bool), (entries.row, entries.column)), shape=(height, width)
-    )
-
-
-@kernel
-def _place_entries(
-    entries: Entries,
-    row_rank: np.ndarray,
-    column_rank: np.ndarray,
-    starts: np.ndarray,
-    rows: np.ndarray,
-    values: np.ndarray,
-) -> None:
-    for entry, stretch in enumerate(entries.stretch):
-        term = np.int64(starts[column_rank[entries.column[entry]]])
-        while rows[term] != row_rank[entries.row[entry]]:
-            term += 1
-        values[stretch // WIDTH, WIDTH * term + stretch % WIDTH] += entries.value[entry]
 
 
 @inlined

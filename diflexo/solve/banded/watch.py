@@ -9,17 +9,22 @@ from diflexo.solve.progress import Progress
 TARGET_ERROR = 1e-10
 """Far below the certificate's tolerance, so that what is not built can be told from what is small."""
 USABLE_ERROR = 1e-6
+"""The certificate's tolerance. A point as good as this is kept, in case no better one follows."""
 MAX_ITERATIONS = 400
-PATIENCE = 30
-"""Iterations in which the error must beat that of as many before them. Once it is usable, `LAST_TRIES`."""
-LAST_TRIES = 8
+"""Several times the most that any benchmark takes."""
+PATIENCE, LAST_TRIES, LEAST_FALL = 30, 8, 0.9
+"""A stall is this many iterations in which the error hardly falls; fewer, once a point is usable."""
+WORST_OVER_NORM = 1000
+"""The worst residual is in the form's own units, and may be this many times the relative error."""
 FARTHEST = 1e6
 """The programme is infeasible once y proves that a feasible x is this many times the current one."""
 
-LAST_BOLD_GAP = 1e-5
-MAX_BOLD_LAG = 30
+LAST_BOLD_GAP = 1e-7
+"""Bold steps leave residuals, and careful ones need the last digits of the gap to remove them."""
+MAX_BOLD_LAG = 1e4
 """Bold steps pause while the primal residual has shrunk this many times less than mu."""
 MAX_BOLD_ITERATIONS = 80
+"""A year needs about 50. Careful steps are slower, and surer."""
 
 
 class Watch:
@@ -39,7 +44,9 @@ class Watch:
         self._history.append(now)
         gap = max(abs(now.cost - now.bound), now.products) / max(abs(now.cost + self._offset), 1)
         # A norm can hide one bad row or column, and the certificate judges the worst.
-        error = float(np.max([gap, now.primal_residual, now.dual_residual, now.worst_residual / 1000]))
+        error = float(
+            np.max([gap, now.primal_residual, now.dual_residual, now.worst_residual / WORST_OVER_NORM])
+        )
         self._progress.update(f"banded iteration {self.iteration}, gap {gap:.1e}", gap)
         if now.bound > FARTHEST * now.ray_error and now.primal_residual > TARGET_ERROR:
             raise Infeasible
@@ -53,7 +60,7 @@ class Watch:
     def _stalled(self) -> bool:
         count = LAST_TRIES if self._best else PATIENCE
         latest, earlier = self._errors[-count:], self._errors[-2 * count : -count]
-        return len(earlier) == count and min(latest) > 0.9 * min(earlier)
+        return len(earlier) == count and min(latest) > LEAST_FALL * min(earlier)
 
     def favours_bold_step(self) -> bool:
         first, now = self._history[0], self._history[-1]
