@@ -67,7 +67,7 @@ def solve_with_highs(program: Program, options: Options, progress: Progress) -> 
     monitor.start()
     try:
         while not monitor.done.wait(0.1):
-            progress.update(monitor.state)
+            progress.update(monitor.state, monitor.gap)
     finally:
         monitor.stop = True
 
@@ -133,7 +133,8 @@ class _Monitor:
 
     def __init__(self, highs: highspy.Highs, stop_on_stall: bool) -> None:
         self.state, self.stop, self.stalled = "HiGHS is analysing the matrix", False, False
-        self.done = threading.Event()
+        self.gap: float | None = None
+        self.done, self._unfinished = threading.Event(), ""
         self._highs, self._stop_on_stall = highs, stop_on_stall
         highs.cbLogging.subscribe(self._read)
         for callback in (highs.cbIpmInterrupt, highs.cbSimplexInterrupt):
@@ -157,10 +158,14 @@ class _Monitor:
         # IPX, which HiPO falls back on, takes hours on a year.
         if "Restarting with IPX" in event.message and self._stop_on_stall:
             self.stop = self.stalled = True
-        elif line := _INTERIOR_LINE.match(event.message):
-            self.state = f"HiGHS iteration {line[1]}, gap {float(line[2]):.1e}"
-        elif line := _SIMPLEX_LINE.match(event.message):
-            self.state = f"HiGHS simplex iteration {line[1]}"
+        # HiPO logs each line in several pieces.
+        *lines, self._unfinished = (self._unfinished + event.message).split("\n")
+        for text in lines:
+            if line := _INTERIOR_LINE.match(text):
+                self.gap = float(line[2])
+                self.state = f"HiGHS iteration {line[1]}, gap {self.gap:.1e}"
+            elif line := _SIMPLEX_LINE.match(text):
+                self.state = f"HiGHS simplex iteration {line[1]}"
 
 
 def _configure(options: Options) -> highspy.Highs:

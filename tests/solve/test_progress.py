@@ -5,8 +5,9 @@ from types import SimpleNamespace
 
 import pytest
 
-from diflexo.solve import progress
+from diflexo.solve import highs, progress
 from diflexo.solve.progress import Progress
+from tests.solve.programs import with_known_optimum
 
 
 class Terminal(io.StringIO):
@@ -63,3 +64,10 @@ def test_a_file_gets_plain_lines_and_each_solver_its_own_estimate(clock, capsys)
     clock.now = 70
     watch.update("other", 10)
     assert capsys.readouterr().err == "year:   60 s, one, about 40 s left\nyear:   70 s, other\n"
+
+
+def test_the_iterations_of_hipo_are_read_from_its_log():
+    monitor = highs._Monitor(highs.load(with_known_optimum(1)[0], highs.HIPO), stop_on_stall=False)
+    monitor.start()
+    assert monitor.done.wait(60)
+    assert monitor.state.startswith("HiGHS iteration") and monitor.gap < 1e-6
