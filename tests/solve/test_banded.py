@@ -26,6 +26,10 @@ def solve(programme, threads=1):
     return solve_with_banded(programme, threads, Progress())
 
 
+def form_of(programme):
+    return standard_form(presolve(programme)[0])[0]
+
+
 def france(hours):
     return build_problem(*resolve("france-2030", overrides={"time.hours": hours})).compiled.program
 
@@ -100,7 +104,7 @@ def test_the_normal_equations_are_solved_whatever_the_steps_are_said_to_be(hint,
         "half": lambda steps: np.where(rng.random(len(steps)) < 0.5, steps, -1),
     }[hint]
     hints = {name: change(getattr(programme, name)) for name in ("row_steps", "column_steps")}
-    form = standard_form(presolve(replace(programme, **hints)).program)
+    form = form_of(replace(programme, **hints))
     theta, wanted = 10 ** rng.uniform(-1, 1, len(form.cost)), rng.normal(size=len(form.rhs))
     with Workers(2) as workers:
         system = BandedSystem(form, workers)
@@ -111,7 +115,7 @@ def test_the_normal_equations_are_solved_whatever_the_steps_are_said_to_be(hint,
 
 
 def test_the_border_is_the_same_for_any_number_of_hours():
-    forms = [standard_form(presolve(france(hours)).program) for hours in (96, 672)]
+    forms = [form_of(france(hours)) for hours in (96, 672)]
     assert forms[0].dense_columns.sum() == forms[1].dense_columns.sum() < 30
     assert all(form.dense_rows.sum() < 10 for form in forms)
 
@@ -149,7 +153,7 @@ def test_a_row_that_bounds_one_column_gets_its_price():
     # The second row caps the cheap plant at 3. The third is slack, and the fourth holds the dearest at 0.5.
     rows = [[1, 1, 1], [2, 0, 0], [-1, 0, 0], [0, 0, -4]]
     programme = program(rows, [10, 30, 50], [(0, INF)] * 3, [(5, 5), (-INF, 6), (-4, INF), (-INF, -2)])
-    assert presolve(programme).program.matrix.shape == (1, 3)
+    assert presolve(programme)[0].matrix.shape == (1, 3)
     answer = solve(programme)
     assert answer.x == pytest.approx([3, 1.5, 0.5])
     assert answer.duals == pytest.approx([30, -10, 0, -5], abs=1e-7)

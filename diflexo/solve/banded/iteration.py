@@ -3,9 +3,6 @@
 import numpy as np
 
 from diflexo.solve.banded.newton import Direction, Point
-from diflexo.solve.banded.standard_form import StandardForm
-from diflexo.solve.banded.start import starting_point
-from diflexo.solve.banded.system import BandedSystem
 from diflexo.solve.banded.watch import Watch
 from diflexo.solve.progress import Progress
 
@@ -30,19 +27,15 @@ SPREAD = 10.0
 """Products within this factor of their target count as centred (Gondzio)."""
 
 
-def iterate(
-    form: StandardForm, system: BandedSystem, progress: Progress
-) -> tuple[np.ndarray, np.ndarray, int]:
-    """x and y, in the form's own order, and the number of iterations."""
-    point = starting_point(form, system)
-    watch = Watch(point, form.offset, progress)
+def iterate(point: Point, offset: float, progress: Progress) -> tuple[np.ndarray, np.ndarray, int]:
+    """The best x and y, and the number of iterations. `offset` is the constant part of the cost."""
+    watch = Watch(point, offset, progress)
     while watch.goes_on():
         if watch.favours_bold_step():
             _bold_step(point)
         else:
             _careful_step(point)
-    x, y = watch.best()
-    return x[system.column_places], y[system.row_places], watch.iteration
+    return *watch.best(), watch.iteration
 
 
 def _bold_step(point: Point) -> None:

@@ -31,8 +31,9 @@ class _Removal:
 
 
 @dataclass(frozen=True)
-class Presolved:
-    program: Program
+class Postsolve:
+    """The way back to the original programme."""
+
     original: Program
     rows: np.ndarray
     columns: np.ndarray
@@ -50,7 +51,7 @@ class Presolved:
         return whole_x, whole_duals
 
 
-def presolve(program: Program) -> Presolved:
+def presolve(program: Program) -> tuple[Program, Postsolve]:
     if (program.lower > program.upper).any() or (program.row_lower > program.row_upper).any():
         raise Infeasible
     work = _Work(program)
@@ -81,7 +82,7 @@ def presolve(program: Program) -> Presolved:
         None if program.row_steps is None else program.row_steps[rows],
         None if program.column_steps is None else program.column_steps[columns],
     )
-    return Presolved(reduced, program, rows, columns, fixed_at, work.removals)
+    return reduced, Postsolve(program, rows, columns, fixed_at, work.removals)
 
 
 class _Work:

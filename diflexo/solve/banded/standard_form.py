@@ -31,6 +31,12 @@ class StandardForm:
     """The columns that are slacks, of inequalities and of upper bounds."""
     bounded: np.ndarray
     """The columns that have an upper bound. The last rows state those bounds."""
+
+
+@dataclass(frozen=True)
+class Unscaling:
+    """The way back from the standard form."""
+
     _origin: np.ndarray
     _to_x: sparse.csc_array
     _to_duals: np.ndarray
@@ -39,7 +45,7 @@ class StandardForm:
         return self._origin + self._to_x @ x[: self._to_x.shape[1]], self._to_duals * y[: len(self._to_duals)]
 
 
-def standard_form(program: Program) -> StandardForm:
+def standard_form(program: Program) -> tuple[StandardForm, Unscaling]:
     """Inequalities get a slack, free columns are split in two, and upper bounds become rows."""
     rows, columns = program.matrix.shape
     has_lower, has_upper = np.isfinite(program.lower), np.isfinite(program.upper)
@@ -75,7 +81,7 @@ def standard_form(program: Program) -> StandardForm:
     row_steps = np.full(rows, -1, np.int32) if program.row_steps is None else program.row_steps
     steps = np.full(columns, -1, np.int32) if program.column_steps is None else program.column_steps
     steps = np.r_[steps, steps[free], row_steps[unequal]]
-    return StandardForm(
+    form = StandardForm(
         matrix,
         cost,
         np.r_[rhs, span[bounded]] / quantity,
@@ -87,10 +93,8 @@ def standard_form(program: Program) -> StandardForm:
         np.r_[steps, steps[bounded]],
         np.arange(to_x.shape[1], matrix.shape[1]),
         bounded,
-        origin,
-        to_x * quantity,
-        price / row_size,
     )
+    return form, Unscaling(origin, to_x * quantity, price / row_size)
 
 
 def _selection(rows: np.ndarray, signs: np.ndarray, height: int) -> sparse.csc_array:
