@@ -14,6 +14,8 @@ BOLD_FLOOR = 0.3
 """No variable falls below this share of itself, which is where one bound for zero ends such a step."""
 BOLD_SIGMAS, CAREFUL_SIGMAS = (0.1, 0.3), (0.001, 0.4)
 """The range of the centring parameter. A bold step cannot cut mu tenfold, so it does not aim to."""
+LAG_DECADES, LAGGING_SIGMA = (1, 3), 0.8
+"""A residual that lags behind mu shortens every step. So sigma rises with the lag, and mu waits for it."""
 BOLD_ASPIRATION, CAREFUL_ASPIRATION = 0.1, 0.3
 """A corrector plans for a step of 1.5 times the last, plus this (Colombo and Gondzio)."""
 
@@ -32,13 +34,13 @@ def iterate(point: Point, offset: float, progress: Progress) -> tuple[np.ndarray
     watch = Watch(point, offset, progress)
     while watch.goes_on():
         if watch.favours_bold_step():
-            _bold_step(point)
+            _bold_step(point, watch.lag)
         else:
             _careful_step(point)
     return *watch.best(), watch.iteration
 
 
-def _bold_step(point: Point) -> None:
+def _bold_step(point: Point, lag: float) -> None:
     """Step past the few hourly variables that block the way, and hold them inside the boundary.
 
     Among millions, some always block. Holding them back leaves a residual, which the next step takes up.
@@ -51,6 +53,7 @@ def _bold_step(point: Point) -> None:
     affine = point.predictor()
     reach = np.minimum(steps(affine) / STEP_SHARE, 1)
     sigma = _sigma(point, affine, reach, *BOLD_SIGMAS)
+    sigma = max(sigma, float(np.interp(np.log10(lag), LAG_DECADES, (0, LAGGING_SIGMA))))
     direction = point.corrector(affine, sigma * point.mu, _longer(reach, BOLD_ASPIRATION).min())
     point.advance(direction, steps(direction), BOLD_FLOOR)
 

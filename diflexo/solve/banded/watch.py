@@ -21,10 +21,8 @@ FARTHEST = 1e6
 
 LAST_BOLD_GAP = 1e-7
 """Bold steps leave residuals, and careful ones need the last digits of the gap to remove them."""
-MAX_BOLD_LAG = 1e4
-"""Bold steps pause while the primal residual has shrunk this many times less than mu."""
 MAX_BOLD_ITERATIONS = 80
-"""A year needs about 50. Careful steps are slower, and surer."""
+"""A year needs about 60. Careful steps are slower, and surer."""
 
 
 class Watch:
@@ -62,10 +60,16 @@ class Watch:
         latest, earlier = self._errors[-count:], self._errors[-2 * count : -count]
         return len(earlier) == count and min(latest) > LEAST_FALL * min(earlier)
 
-    def favours_bold_step(self) -> bool:
+    @property
+    def lag(self) -> float:
+        """How many times less than mu the primal residual has shrunk."""
         first, now = self._history[0], self._history[-1]
-        keeps_up = now.primal_residual * first.products < MAX_BOLD_LAG * first.primal_residual * now.products
-        return keeps_up and self._least_gap > LAST_BOLD_GAP and self.iteration < MAX_BOLD_ITERATIONS
+        return (
+            now.primal_residual * first.products / (max(first.primal_residual, TARGET_ERROR) * now.products)
+        )
+
+    def favours_bold_step(self) -> bool:
+        return self._least_gap > LAST_BOLD_GAP and self.iteration < MAX_BOLD_ITERATIONS
 
     def best(self) -> tuple[np.ndarray, np.ndarray]:
         if self._best is None:
