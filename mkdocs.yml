@@ -33,7 +33,7 @@ nav:
       - Limitations: limitations.md
   - How to:
       - Write a scenario: scenarios.md
-      - Run a policy scenario: policy-scenarios.md
+      - State targets and caps: policy-scenarios.md
       - Add neighbours and start-up costs: zones.md
       - Bring your own data: data.md
       - Prepare series for several zones: zone-series.md
@@ -48,6 +48,7 @@ nav:
       - Add hydrogen and flexible charging: hydrogen.md
       - Write your own block: own-block.md
   - Findings:
+      - Storage in France in 2030 and 2035: outlook.md
       - The check against history: validation.md
       - Reproduce the papers: reproduction.md
       - The merchant papers: reproduction-merchant.md

@@ -32,7 +32,7 @@ def choose_weeks(zones: Sequence[pd.DataFrame], week_rows: int, count: int) -> d
     # A last week, which overlaps the one before, stands for the days left over. The peak may be among them.
     firsts = np.unique(np.append(np.arange(0, rows - week_rows + 1, week_rows), rows - week_rows))
     sizes = np.diff(firsts, prepend=-week_rows) / week_rows
-    net_demand = sum(map(_net_demand, zones))
+    net_demand = np.sum([_net_demand(zone) for zone in zones], axis=0)
     columns, emphasis = _columns(zones, net_demand)
     by_week = columns[firsts[:, None] + np.arange(week_rows)]
 

@@ -99,7 +99,7 @@ def revenue_shares(data: xr.Dataset, gw: pd.Series) -> str:
 
 
 def binding_table(result: Result, suffix: str = "") -> Table:
-    rows = {}
+    rows: dict[str, str] = {}
     for zone in result.zones:
         part, is_home = result.in_zone(zone), zone == result.zones[0]
         rules = [*_priced_rules(part), *(_tax(part) if is_home else ()), *_capacity_limits(part)]

@@ -87,7 +87,7 @@ def _table(result: System, year: int | None, region: str | None) -> pd.DataFrame
         year = _year_of(result, name)
     elif year not in range(1000, 10000):
         raise InputError(f"year: expected one such as 2030, but got {year}")
-    if scenario.get("zones") and region in map(zone_name, [scenario["zone"], *scenario["zones"]]):
+    if scenario.get("zones") and region in [zone_name(z) for z in (scenario["zone"], *scenario["zones"])]:
         raise InputError(f"region: {region} is one of the zones; name the region that holds them all")
     country = None if scenario.get("zones") else country_of(scenario | {"name": name})
     model, region = f"diflexo {version('diflexo')}", region or country or "System"

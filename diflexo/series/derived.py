@@ -142,7 +142,7 @@ class _Observed:
     def derive(self, name: str, recipe: Derived) -> None:
         key, steps = f"series.derived.{name}", [" + ".join(recipe.sum)]
         if recipe.zone is None and recipe.year is None:
-            values = sum(self.named(term, key) for term in recipe.sum)
+            values: pd.Series = sum(self.named(term, key) for term in recipe.sum)
         else:
             other = self._open_other(recipe.zone, recipe.year)
             borrowed = sum(self._read(other, dict.fromkeys(recipe.sum, key)).values())

@@ -59,7 +59,8 @@ def network(canvas: Canvas, result: Result) -> None:
             linewidth=0,
         )
         axes.add_patch(arrow)
-    axes.scatter(*np.transpose(list(places.values())), _NODE_POINTS**2, "white", edgecolors=INK, zorder=3)
+    x, y = np.transpose(list(places.values()))
+    axes.scatter(x, y, s=_NODE_POINTS**2, c="white", edgecolors=INK, zorder=3)
     for zone, place in places.items():
         name = fitted(zone, 7, 1)
         axes.annotate(
@@ -122,7 +123,8 @@ def _zones(result: Result) -> dict[str, Result]:
 def _places(zones: list[str], table: pd.DataFrame) -> dict[str, tuple[float, float]]:
     """A ring in which linked zones are side by side. From five zones on, the home zone is at its centre."""
     pairs = {frozenset(ends) for ends in zip(table["from"], table["to"], strict=True)}
-    left, ring = zones[1:] if len(zones) > 4 else zones[:], []
+    left = zones[1:] if len(zones) > 4 else zones[:]
+    ring: list[str] = []
 
     def neighbours(zone: str) -> list[str]:
         return [other for other in left if frozenset((zone, other)) in pairs]

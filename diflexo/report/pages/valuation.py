@@ -189,7 +189,8 @@ def _answer(valuation: Valuation) -> list[str]:
             hours = findings.duration(float((data.capacity_gwh / data.capacity_gw).sel(technology=name)))
             also = "It also" if own else "The plan builds no new power. It"
             answer.append(
-                f"{also} adds {number(gwh, 2)} GWh to the {names.in_sentence(name)} that exist, which then hold {hours}."
+                f"{also} adds {number(gwh, 2)} GWh to the {names.in_sentence(name)} that exist, "
+                f"which then hold {hours}."
             )
     if shares := findings.revenue_shares(data, added["gw"][valued]):
         answer.append(f"The revenue of what it adds comes {shares}.")

@@ -82,7 +82,7 @@ def by_hour(table: Table, reading: Reading) -> list[Table]:
             Table(
                 table.name,
                 {name + label: values[rows] for name, values in numbers.items()},
-                [table.lines[row] for row in rows],
+                [table.lines[int(row)] for row in rows],
                 table.delimiter,
                 time=pd.to_datetime(seconds, unit="s", utc=True),
                 publisher=PUBLISHER,

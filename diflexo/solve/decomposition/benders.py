@@ -51,7 +51,8 @@ class _Round:
 
 def solve_in_parts(whole: Program, split: Split, solvers: Solvers, progress: Progress) -> Solution:
     """An optimum of the whole programme, with its certificate measured on the whole matrix."""
-    search, gaps = _Search(split, solvers), []
+    search = _Search(split, solvers)
+    gaps: list[float] = []
     point = search.start
     for number in range(1, MAX_ROUNDS + 1):
         search.visit(point)

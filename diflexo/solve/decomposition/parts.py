@@ -92,7 +92,7 @@ class Trial:
             sparse.bmat([[own.matrix, coupling], [None, shared.matrix]], format="csc"),
             np.r_[own.cost, shared.cost],
             shared.offset,
-            *(np.r_[getattr(own, name), getattr(shared, name)] for name in _LIMITS),
+            **{name: np.r_[getattr(own, name), getattr(shared, name)] for name in _LIMITS},
             row_steps=np.r_[own.row_steps, np.full(rows, -1)].astype(np.int32),
             column_steps=np.r_[own.column_steps, np.full(columns, -1)].astype(np.int32),
         )
@@ -184,14 +184,18 @@ def _with_quotas(program: Program, joining: np.ndarray, column_part: np.ndarray,
     old, kind = program.matrix, program.matrix.indices.dtype
     matrix = sparse.csc_array((old.data, old.indices, np.pad(old.indptr, (0, added), "edge")), change.shape)
     change.indices, change.indptr = change.indices.astype(kind), change.indptr.astype(kind)
-    sides = (program.row_lower, program.row_upper)
+    row_lower, row_upper = (
+        np.r_[side, np.where(np.isinf(side[joining]), side[joining], 0).repeat(count)]
+        for side in (program.row_lower, program.row_upper)
+    )
     return Program(
         matrix + change,
         np.r_[program.cost, 0 * ones],
         program.offset,
         np.r_[program.lower, -np.inf * ones],
         np.r_[program.upper, np.inf * ones],
-        *(np.r_[side, np.where(np.isinf(side[joining]), side[joining], 0).repeat(count)] for side in sides),
+        row_lower,
+        row_upper,
         row_steps=np.r_[program.row_steps, np.full(added, -1, np.int32)],
         column_steps=np.r_[program.column_steps, np.full(added, -1, np.int32)],
     )

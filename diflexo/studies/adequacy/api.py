@@ -15,7 +15,7 @@ from diflexo.scenario.loading import as_mapping, select, split_names
 from diflexo.studies.adequacy.firm import firm_jobs
 from diflexo.studies.adequacy.single_years import plans_on_one_year
 from diflexo.studies.inputs import resolve_with_blocks
-from diflexo.studies.jobs.dataset import gather
+from diflexo.studies.jobs.dataset import Row, gather
 from diflexo.studies.jobs.job import Column, Record, said_once
 from diflexo.studies.jobs.keys import model_version
 from diflexo.studies.jobs.runner import Runner
@@ -87,7 +87,7 @@ def _firm_shares(plan: Result, base: SystemJob, built: list[str], runner: Runner
         return xr.Dataset()
     jobs = firm_jobs(plan, base, built)
     records = runner.records({f"{zone}:{name}": job for (zone, name), job in jobs.items()}, store)
-    rows = []
+    rows: list[Row] = []
     for name in built:
         zone = next(zone for zone, removed in jobs if removed == name)
         pair, own = (records[f"{zone}:"], records[f"{zone}:{name}"]), plan.data.sel(technology=name)

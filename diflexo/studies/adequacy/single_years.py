@@ -8,7 +8,7 @@ from diflexo.model.window import cut_windows
 from diflexo.results.result import Result, load_result
 from diflexo.scenario.loading import load_scenario
 from diflexo.series import ScenarioSeries
-from diflexo.studies.jobs.dataset import gather
+from diflexo.studies.jobs.dataset import Row, gather
 from diflexo.studies.jobs.job import Column, Record
 from diflexo.studies.jobs.runner import Runner
 from diflexo.studies.jobs.store import Store
@@ -38,7 +38,9 @@ def plans_on_one_year(plan: Result, base: SystemJob, runner: Runner, store: Stor
         if planned[year].status == "optimal"
     }
     operated = runner.records(operations, store)
-    rows = [(_costed(planned[year], operated.get(year), plan.system_cost_meur), {}) for year in plan.periods]
+    rows: list[Row] = [
+        (_costed(planned[year], operated.get(year), plan.system_cost_meur), {}) for year in plan.periods
+    ]
     data = gather(rows, {"period": len(rows)}).drop_vars(["caveats", "warnings"])
     return data.rename({name: f"alone_{name}" for name in data}).assign_coords(period=plan.periods)
 

@@ -33,7 +33,9 @@ class SearchJob(SystemJob):
         budget = 1000 * self.budget_meur - program.offset
         # With GW priced like other things, the budget's dual is near 1, and the solver's scaling holds.
         weight = typical(program.cost) * (1 if self.end == "min" else -1)
-        search = replace(program.with_row(program.cost, -inf, budget), cost=weight * sum(each), offset=0.0)
+        search = replace(
+            program.with_row(program.cost, -inf, budget), cost=weight * np.sum(each, axis=0), offset=0.0
+        )
         options = self.scenario.solver
         try:
             solution = solve(search, options, Progress(self.progress_label, options.time_limit_s))
@@ -60,7 +62,7 @@ class TotalJob(SystemJob):
 
     def solve(self) -> tuple[Record, Result]:
         problem = self.problem()
-        row = sum(_capacities(problem, self.technologies))
+        row = np.sum(_capacities(problem, self.technologies), axis=0)
         program = problem.compiled.program.with_row(row, self.total_gw, self.total_gw)
         held = replace(problem, compiled=replace(problem.compiled, program=program))
         result = solve_problem(held, self.progress_label)

@@ -71,7 +71,8 @@ class ForesightJob:
             joint.offset += weights[year] * bill.constant
         budget_row = self._add_budget(joint, problems)
 
-        solution, numbers = self._solved(joint), {}
+        solution = self._solved(joint)
+        numbers: dict[Column, float] = {}
         for number, (year, problem) in enumerate(problems.items()):
             own = _figures(problem, joint, number, solution)
             own[Column("system_cost_meur")] += owed[year].at(solution.answer.x) / 1000
@@ -131,7 +132,8 @@ class ForesightJob:
         """The mean of the yearly emissions, in kt, is within the budget's. Emissions are not discounted."""
         if self.co2_budget_mt is None:
             return None
-        terms, left_kt = {}, 1000 * self.co2_budget_mt / sum(years.count for years in self.years.values())
+        terms: dict[int, float] = {}
+        left_kt = 1000 * self.co2_budget_mt / sum(years.count for years in self.years.values())
         for number, (year, problem) in enumerate(problems.items()):
             emissions = sum(zone.emissions.total() for zone in problem.ledger.zones.values())
             coefficients, constant = problem.compiled.coefficients(self._share_of_years(year) * emissions)

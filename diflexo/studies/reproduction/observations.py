@@ -65,8 +65,8 @@ def read_observations(scenario: Scenario, source: Source) -> dict[str, Observati
         found[name] = Observations(path, zone.series.timezone, inputs)
     if not found:
         raise absent[0]
-    for error in absent:
-        log.warning("%s That zone is not scored.", error)
+    for cause in absent:
+        log.warning("%s That zone is not scored.", cause)
     return found
 
 

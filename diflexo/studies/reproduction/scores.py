@@ -111,7 +111,8 @@ class _ZoneRun:
     def output_scores(self) -> Iterator[Score]:
         inputs = {header for recipe in self.scenario.series.derived.values() for header in recipe.sum}
         for fuel, (columns, names) in self._fleets_by_fuel().items():
-            theirs, note = sum(map(self.observed.power_mw, columns.sum)), ""
+            theirs: pd.Series = sum(map(self.observed.power_mw, columns.sum))
+            note = ""
             if columns.annual_twh:
                 theirs = theirs * columns.annual_twh / (theirs.mean() * self.year_hours / 1e6)
                 note = f"the reported output is scaled to {columns.annual_twh:g} TWh, as in the scenario"

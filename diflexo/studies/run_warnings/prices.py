@@ -70,7 +70,9 @@ def held_back_plants(zone: SolvedZone) -> Iterator[str]:
         return
     dearest = np.max([_running_cost(zone, tech).total for tech in plants.values()], axis=0)
     high = zone.price > _NEAR * dearest.clip(max(shedding, default=0)) + ZERO_EUR
-    steps, held, causes = np.zeros_like(high), [], []
+    steps = np.zeros_like(high)
+    held: list[str] = []
+    causes: list[str] = []
     for name, tech in plants.items() if high.any() else ():
         own = [cause for rows, cause in _RESTRAINTS.items() if zone.model.technology[name].component(rows)]
         usual = _USUAL_WITH_STARTS if "starts" in own else _NEAR
@@ -89,7 +91,8 @@ def held_back_plants(zone: SolvedZone) -> Iterator[str]:
 
 def _forbidding_policies(zone: SolvedZone) -> tuple[np.ndarray, list[str]]:
     """The steps in which policies make a plant as dear as losing load, and the keys of those policies."""
-    steps, keys = np.zeros(len(zone.hours), bool), {}
+    steps = np.zeros(len(zone.hours), bool)
+    keys: dict[str, bool] = {}
     limit = (zone.scenario.demand.lost_load_eur_per_mwh or np.inf) / _NEAR
     for _, tech in zone.technologies(Dispatchable) if (zone.price >= limit).any() else ():
         if _burns_for_power(tech):

@@ -100,7 +100,8 @@ def barred_from_down_reserve(zone: SolvedZone) -> Iterator[str]:
     )
     price = downward.reserve_price_eur_per_mwh.to_numpy()
     paid_keur = (np.where(price > ZERO_EUR, price, 0) * downward.reserve_need_gw.to_numpy()).sum(axis=0)
-    steps, barred = np.zeros(len(zone.hours), bool), []
+    steps = np.zeros(len(zone.hours), bool)
+    barred: list[str] = []
     for name, tech in zone.built(Renewable):
         least_gw = np.minimum(zone.of(name, "curtailment_gw"), zone.of(name, "output_gw"))
         curtailed = (least_gw > zone.noticeable_gw) & (paid_keur > 0)
