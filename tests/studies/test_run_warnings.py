@@ -18,7 +18,7 @@ def test_a_co2_factor_per_mwh_of_electricity_is_noticed(efficiency, warned):
 def test_scaling_another_country_s_year_to_the_scenario_s_total_is_noticed(annual_twh, warned):
     year = pd.DataFrame({"demand_mw": 1000.0}, pd.date_range("2015-01-01", periods=8760, freq="h", tz="UTC"))
     result = tiny.solve(
-        {"gas": tiny.plant(50, gw=10)}, year, demand={"annual_twh": annual_twh}, time={"hours": 2}
+        {"gas": tiny.plant(50, annuity=60)}, year, demand={"annual_twh": annual_twh}, time={"hours": 2}
     )
     assert ["by 6; set it to null" in warning for warning in result.warnings] == [True] * warned
 
