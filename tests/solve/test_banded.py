@@ -8,7 +8,7 @@ from scipy import sparse
 from threadpoolctl import threadpool_info, threadpool_limits
 
 from diflexo.model.problem import build_problem
-from diflexo.solve.banded import analysis, solve_with_banded, stretches
+from diflexo.solve.banded import analysis, joints, solve_with_banded, stretches
 from diflexo.solve.banded.compiled import Workers, one_blas_thread
 from diflexo.solve.banded.newton import Measures
 from diflexo.solve.banded.presolve import presolve
@@ -201,3 +201,17 @@ def test_solves_that_overlap_leave_the_threads_of_blas_as_they_were():
         assert threads() == {1}
         second.close()
         assert threads() == {2}
+
+
+def test_no_stretch_crosses_from_one_period_to_another():
+    years = {name: {"seed": seed} for seed, name in enumerate("abc")}
+    keys = {"time.hours": 50, "weather_years": years}
+    form = form_of(build_problem(*resolve("france-2030", overrides=keys)).compiled.program)
+    steps, homes = form.column_steps[~form.dense_columns], stretches.cut(form).column_stretch
+    pairs = set(zip(homes[steps >= 0], steps[steps >= 0] // 50, strict=True))
+    assert len(pairs) == len(set(homes)) == 8
+
+
+def test_a_joint_whose_pivot_is_rounded_below_zero_is_still_factorised():
+    factor = joints._cholesky(np.array([[4, 0], [2, 1 - 1e-6]]), floor=np.zeros(2))
+    assert np.tril(factor) == pytest.approx(np.array([[2, 0], [1, 1e-3]]))
