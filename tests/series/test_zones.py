@@ -107,7 +107,14 @@ def test_borrowing_keeps_weekdays_and_local_hours(tmp_path):
         ({"derived": DEMAND, "installed_mw": {"wind": 5}}, "installed_mw.wind"),
         ({"derived": DEMAND | {"wind": {"sum": ["wind_mw"]}}, "installed_mw": {"wind": 5}}, "factor of 2"),
         ({"derived": DEMAND | {"pv": {"sum": ["pv_mw"], "zone": "BE"}}}, "no file BE-YEAR.csv"),
-        ({"derived": DEMAND, "source": "synthetic"}, "--series DIR"),
+        (
+            {
+                "derived": DEMAND | {"gas": {"sum": ["gas_mw"]}},
+                "installed_mw": {"gas": 5},
+                "source": "synthetic",
+            },
+            "--series DIR",
+        ),
     ],
 )
 def test_a_bad_recipe_is_named(tmp_path, keys, message):

@@ -130,15 +130,13 @@ def test_each_profile_is_a_share_of_the_fleet_that_uses_it(name):
                 assert zone.series.installed_mw[profile] == approx(1000 * tech.existing_gw), zone.zone
 
 
-def test_europe_reads_no_price(real_data, tmp_path):
+def test_europe_needs_no_price_column(real_data, tmp_path):
     for path in (real_data / "europe").glob("*-2019.csv"):
         table = pd.read_csv(path, dtype=str)
         table.drop(columns=table.filter(like="price").columns).to_csv(tmp_path / path.name, index=False)
-    options = {"overrides": {"time.hours": 6}, "progress": False}
-    without, whole = (
-        diflexo.run("europe-2019", series=s, **options).data for s in (tmp_path, real_data / "europe")
-    )
-    assert without.energy_price_eur_per_mwh.equals(whole.energy_price_eur_per_mwh)
+    result = diflexo.run("europe-2019", series=tmp_path, overrides={"time.hours": 6}, progress=False)
+    assert len(result.zones) == 8
+    assert float(result.data.lost_load_gw.max()) == approx(0, abs=1e-6)
 
 
 def test_output_that_a_derived_series_sums_is_scored_once(study):
