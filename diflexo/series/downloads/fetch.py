@@ -121,7 +121,7 @@ class _Request:
             with self._ask() as self._reply:
                 _check_status(self._reply)
                 self._receive(self._reply)
-        except Exception as error:
+        except BaseException as error:  # The thread that waits must hear of it, whatever it is.
             outcome.set_exception(error)
         else:
             outcome.set_result(None)
