@@ -17,7 +17,7 @@ from diflexo.analysis.valuation import Valuation
 from diflexo.errors import InputError
 from diflexo.results.display import Displayed
 from diflexo.results.parts import zone_parts
-from diflexo.results.result import Result, described
+from diflexo.results.result import Result, json_attribute
 from diflexo.results.text import caveat_lines, warning_lines
 from diflexo.scenario.schema import Scenario
 
@@ -215,9 +215,9 @@ def _zone_prices(data: xr.Dataset) -> pd.Series:
 def _inputs(case: Result | Valuation) -> dict[str, Any]:
     run = _run_of(case)
     keys = {key: value for key, value in every_key(run.scenario).items() if key not in _NOT_INPUTS}
-    keys["series"]["source"] = described(run, "series")["source"]
+    keys["series"]["source"] = json_attribute(run, "series")["source"]
     keys = without_folders(keys)
-    keys["own blocks"] = described(run, "own_blocks") or None
+    keys["own blocks"] = json_attribute(run, "own_blocks") or None
     return keys | {"valued": case.subject if isinstance(case, Valuation) else None}
 
 

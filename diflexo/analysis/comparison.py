@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from diflexo.errors import InputError
-from diflexo.results.result import Result, block_digests, described, python_blocks
+from diflexo.results.result import Result, block_digests, json_attribute, python_blocks
 from diflexo.scenario.loading import as_mapping
 from diflexo.scenario.settings import flatten
 
@@ -21,7 +21,7 @@ def refuse_unlike(first: Result, second: Result) -> None:
 
 def other_series(first: Result, second: Result) -> str | None:
     a, b = first.data, second.data
-    about = [described(result, "series") for result in (first, second)]
+    about = [json_attribute(result, "series") for result in (first, second)]
     names = [{str(name) for name in data if data[name].dims == ("series_time",)} for data in (a, b)]
     if not a.series_time.equals(b.series_time):
         cause = "they cover different times"

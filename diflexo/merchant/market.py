@@ -16,7 +16,7 @@ from diflexo.errors import InputError
 from diflexo.merchant.reserves import ReserveMarket
 from diflexo.model.window import years_from
 from diflexo.results.formats import kinds_in
-from diflexo.results.result import Result, described, load_result
+from diflexo.results.result import Result, json_attribute, load_result
 from diflexo.series.columns.countries import countries_in
 from diflexo.series.reading import ReadOptions
 from diflexo.series.single import Source, TimeSeries, read_prices
@@ -182,7 +182,7 @@ def _system_market(result: Result) -> MarketPrices:
         data.indexes["time"].tz_localize("UTC"),
         data.step_hours.to_numpy(),
         data.energy_price_eur_per_mwh.to_numpy(),
-        described(result, "series")["timezone"],
+        json_attribute(result, "series")["timezone"],
         f"the energy price of {result.scenario.name}",
         inherited_caveats=tuple(result.caveats),
         system=result,

@@ -27,7 +27,7 @@ _KINDS = {
 }
 
 
-class Table(NamedTuple):
+class PageTable(NamedTuple):
     title: str
     cells: pd.DataFrame
     """As text. The index gives the first column."""
@@ -51,14 +51,14 @@ class Page:
     description: str
     answer: list[str]
     headlines: list[Headline]
-    tables: list[Table]
-    assumptions: list[Table]
+    tables: list[PageTable]
+    assumptions: list[PageTable]
     source: list[str]
-    certificate: Table
+    certificate: PageTable
     warnings: list[str] = field(default_factory=list)
     setting: str = ""
     """The place, year and weather, above the title. By default, the result's name."""
-    briefs: list[Table] = field(default_factory=list)
+    briefs: list[PageTable] = field(default_factory=list)
     """Short tables for the first screen."""
     limits: list[str] = field(default_factory=list)
 
@@ -71,7 +71,7 @@ def numbers_table(
     digits: int = 4,
     *,
     alike: bool = False,
-) -> Table:
+) -> PageTable:
     """The columns in `labels`, each with decimals that suit it.
 
     Columns that are `alike` have one unit, and share their decimals.
@@ -88,7 +88,7 @@ def numbers_table(
         cells[label] = column
     if len(table) > MOST_ROWS:
         note += f" These are the first {MOST_ROWS} of {len(table):,} rows; the CSV file has them all."
-    return Table(title, pd.DataFrame(cells, table.index[:MOST_ROWS]), note.strip())
+    return PageTable(title, pd.DataFrame(cells, table.index[:MOST_ROWS]), note.strip())
 
 
 def in_use(table: pd.DataFrame) -> pd.DataFrame:
@@ -97,14 +97,14 @@ def in_use(table: pd.DataFrame) -> pd.DataFrame:
     return table[(sizes > NEGLIGIBLE_SHARE_OF_PEAK * sizes.max(axis=None)).any(axis=1)]
 
 
-def settings_table(title: str, settings: Mapping[str, Any]) -> Table:
+def settings_table(title: str, settings: Mapping[str, Any]) -> PageTable:
     rows = [(key, setting(value), unit_of(key)) for key, value in _flat(settings)]
-    return Table(
+    return PageTable(
         title, pd.DataFrame(rows, columns=["Key", "Value", "Unit"]).set_index("Key"), is_numeric=False
     )
 
 
-def scenario_tables(scenario: Mapping[str, Any], suffix: str = "") -> list[Table]:
+def scenario_tables(scenario: Mapping[str, Any], suffix: str = "") -> list[PageTable]:
     """Every key that has a value: the home zone, the links, and then each other zone."""
     if scenario.get("templates"):  # A stored scenario leaves out what a technology takes from its template.
         scenario = every_key(load_scenario(scenario))
@@ -124,7 +124,7 @@ def scenario_tables(scenario: Mapping[str, Any], suffix: str = "") -> list[Table
     return tables
 
 
-def _technology_tables(technologies: Mapping[str, Any], names: Names, suffix: str) -> Iterator[Table]:
+def _technology_tables(technologies: Mapping[str, Any], names: Names, suffix: str) -> Iterator[PageTable]:
     active = {name: keys for name, keys in technologies.items() if keys.get("enabled", True)}
     for kind in dict.fromkeys(keys["kind"] for keys in active.values()):
         columns = {
@@ -137,24 +137,24 @@ def _technology_tables(technologies: Mapping[str, Any], names: Names, suffix: st
             for name, keys in active.items()
             if keys["kind"] == kind
         }
-        yield Table(_KINDS.get(kind, kind) + suffix, pd.DataFrame(columns).fillna("–"), is_folded=True)
+        yield PageTable(_KINDS.get(kind, kind) + suffix, pd.DataFrame(columns).fillna("–"), is_folded=True)
 
 
-def certificate_table(rows: Mapping[str, Mapping[str, float]], note: str = "") -> Table:
+def certificate_table(rows: Mapping[str, Mapping[str, float]], note: str = "") -> PageTable:
     cells = pd.DataFrame(rows).T.map(_power_of_ten)
     limit = _power_of_ten(TOLERANCE)
     meaning = f"Relative errors, measured on the original problem. Above {limit}, an answer is refused."
     labelled = cells.rename(columns=term)
-    return Table("Certificate", labelled, f"{meaning} {note}".strip())
+    return PageTable("Certificate", labelled, f"{meaning} {note}".strip())
 
 
-def worst_certificate(table: pd.DataFrame) -> Table:
+def worst_certificate(table: pd.DataFrame) -> PageTable:
     """For a study of many solves, from its table."""
     errors = table.filter(regex="(^|_)certificate_").rename(
         columns=lambda name: name.rpartition("certificate_")[2]
     )
     if errors.empty:
-        return Table("Certificate", pd.DataFrame(), "No certificate is stored with this result.")
+        return PageTable("Certificate", pd.DataFrame(), "No certificate is stored with this result.")
     return certificate_table({"The worst solve": errors.max().groupby(level=0, sort=False).max().to_dict()})
 
 

@@ -7,11 +7,11 @@ import xarray as xr
 
 from diflexo.analysis.accounts import accounts
 from diflexo.analysis.prices import yearly_prices
-from diflexo.report.content import Table
+from diflexo.report.content import PageTable
 from diflexo.report.figures.weather_years import storage_revenue_eur_per_kw
 from diflexo.report.names import Names, country_of, year_in, zone_name
 from diflexo.report.wording import capitalised, counted, listed, market, number, percent, power, rounded, term
-from diflexo.results.result import Result, described
+from diflexo.results.result import Result, json_attribute
 from diflexo.results.units import negligible_gw
 
 MOST_PARTIES = 6
@@ -22,7 +22,7 @@ _LEAST_PRICE = 0.005
 
 def setting_of(result: Result) -> str:
     """Such as 'France, 2030 · weather of 2015'."""
-    scenario, times = described(result, "scenario"), result.data.indexes["time"]
+    scenario, times = json_attribute(result, "scenario"), result.data.indexes["time"]
     country, others = country_of(scenario), len(result.zones) - 1
     if others:
         country = f"{country} and {counted(others, 'other zone')}" if country else counted(others + 1, "zone")
@@ -30,7 +30,7 @@ def setting_of(result: Result) -> str:
     weather = f"weather of {times[len(times) // 2].year}"
     if result.periods:
         weather = counted(len(result.periods), "weather year")
-    if described(result, "series")["synthetic"]:
+    if json_attribute(result, "series")["synthetic"]:
         weather = f"{weather}, synthetic" if result.periods else "synthetic weather"
     return " · ".join(filter(None, (place, weather, f"scenario {scenario['name']}")))
 
@@ -63,7 +63,7 @@ def stored_gwh(data: xr.Dataset) -> pd.Series:
     return data.capacity_gwh.where(data.kind.isin(["storage", "carrier_storage"]), 0.0).to_series()
 
 
-def earnings_table(result: Result, technologies: Sequence[str], title: str) -> Table:
+def earnings_table(result: Result, technologies: Sequence[str], title: str) -> PageTable:
     """The size of each technology that is in service, and what a kW of it earns in each market."""
     data, names = result.data, Names(result.data)
     fleet = pd.DataFrame({"gw": data.capacity_gw.to_series(), "new": data.new_gw.to_series()})
@@ -84,7 +84,9 @@ def earnings_table(result: Result, technologies: Sequence[str], title: str) -> T
     note = "Revenue is yearly, net of the power bought, and before fuel and all other costs."
     if len(fleet) > len(shown):
         note += f" Smaller: {listed(map(names.in_sentence, fleet.index[len(shown) :]))}."
-    return Table(title, pd.DataFrame(rows).T.rename(columns=names) if len(shown) else pd.DataFrame(), note)
+    return PageTable(
+        title, pd.DataFrame(rows).T.rename(columns=names) if len(shown) else pd.DataFrame(), note
+    )
 
 
 def revenue_shares(data: xr.Dataset, gw: pd.Series) -> str:
@@ -98,14 +100,14 @@ def revenue_shares(data: xr.Dataset, gw: pd.Series) -> str:
     return listed(f"{part:.0%} from {market(name)}" for name, part in largest[largest >= 0.05].items())
 
 
-def binding_table(result: Result, suffix: str = "") -> Table:
+def binding_table(result: Result, suffix: str = "") -> PageTable:
     rows: dict[str, str] = {}
     for zone in result.zones:
         part, is_home = result.in_zone(zone), zone == result.zones[0]
         rules = [*_priced_rules(part), *(_tax(part) if is_home else ()), *_capacity_limits(part)]
         rows |= {rule if len(result.zones) == 1 else f"{rule} ({zone})": price for rule, price in rules}
     note = "Easing a limit by one unit would save its price."
-    return Table(f"Assumptions that bind{suffix}", pd.DataFrame({"Price": rows}), note)
+    return PageTable(f"Assumptions that bind{suffix}", pd.DataFrame({"Price": rows}), note)
 
 
 def revenue_range(result: Result) -> list[str]:

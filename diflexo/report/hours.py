@@ -18,7 +18,7 @@ from diflexo.report.names import Names, zone_name
 from diflexo.report.roles import carriers_of
 from diflexo.report.scope import dearest_year, runs_of
 from diflexo.report.wording import capitalised, decimals_for, term
-from diflexo.results.result import Result, described
+from diflexo.results.result import Result, json_attribute
 from diflexo.results.units import negligible_gw
 
 # With its tables, a page then stays under 10 MB.
@@ -51,7 +51,7 @@ def hours_of(result: object, figure_bytes: int = 0) -> Hours | None:
     if not isinstance(result, Result | Valuation):
         return None
     first = result.with_result if isinstance(result, Valuation) else result
-    if described(first, "scenario")["time"].get("representative_weeks"):
+    if json_attribute(first, "scenario")["time"].get("representative_weeks"):
         return None  # The script draws steps that follow each other.
     library = (files("plotly") / "package_data/plotly.min.js").read_text(encoding="utf-8")
     script = (files(__package__) / "templates/hours.js").read_text(encoding="utf-8")
@@ -184,7 +184,7 @@ def _packed(title: str, run: Result, panels: list[Panel]) -> dict[str, Any]:
     planes = ((changes << 1) ^ (changes >> 31)).astype("<i4").view(np.uint8).reshape(-1, 4).T
     return {
         "title": title,
-        "timezone": described(run, "series")["timezone"],
+        "timezone": json_attribute(run, "series")["timezone"],
         "startMs": int(data.indexes["time"][0].timestamp() * 1000),
         "stepMs": round(3.6e6 * float(data.step_hours[0])),
         "lengthMs": round(3.6e6 * float(data.step_hours.sum())),

@@ -13,7 +13,7 @@ from diflexo.analysis.valuation import Valuation, load_valuation
 from diflexo.errors import InputError
 from diflexo.merchant.result import PlantResult, load_plant_result
 from diflexo.results.formats import MAIN_FILES, kinds_in, missing
-from diflexo.results.result import Result, described, load_result
+from diflexo.results.result import Result, json_attribute, load_result
 from diflexo.results.studies.adequacy import Adequacy, load_adequacy
 from diflexo.results.studies.alternatives import Alternatives, load_alternatives
 from diflexo.results.studies.pathway import Pathway, load_pathway
@@ -59,7 +59,7 @@ def name_of(result: Stored) -> str:
     if isinstance(result, Comparison):
         return ", ".join(result.cases)
     run = result.with_result if isinstance(result, Valuation) else result
-    return described(run, "scenario")["name"] if isinstance(run, Result) else run.data.attrs["name"]
+    return json_attribute(run, "scenario")["name"] if isinstance(run, Result) else run.data.attrs["name"]
 
 
 def folder_of(path: str | os.PathLike[str]) -> Path:

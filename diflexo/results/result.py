@@ -41,22 +41,22 @@ class Result(Displayed):
     @property
     def certificate(self) -> dict[str, float]:
         """The relative `gap`, `primal_residual` and `dual_residual` on the original matrix."""
-        return described(self, "certificate")
+        return json_attribute(self, "certificate")
 
     @property
     def caveats(self) -> list[str]:
         """Why this is not a real hourly year, if it is not: synthetic data, a short window, coarse steps."""
-        return described(self, "caveats")
+        return json_attribute(self, "caveats")
 
     @property
     def warnings(self) -> list[str]:
         """What deserves a look before the numbers are used, such as lost load."""
-        return described(self, "warnings")
+        return json_attribute(self, "warnings")
 
     @cached_property
     def scenario(self) -> Scenario:
         """The resolved scenario."""
-        return load_scenario(described(self, "scenario"))
+        return load_scenario(json_attribute(self, "scenario"))
 
     @property
     def zones(self) -> list[str]:
@@ -119,7 +119,7 @@ def load_result(path: str | os.PathLike[str]) -> Result:
     return Result(read_folder(Path(path)))
 
 
-def described(result: Result, attribute: str) -> Any:
+def json_attribute(result: Result, attribute: str) -> Any:
     return json.loads(result.data.attrs[attribute])
 
 
@@ -130,7 +130,7 @@ def block_digests(result: Result) -> dict[str, str]:
 
 def python_blocks(result: Result) -> list[str]:
     """The names of the blocks that were passed as functions, which a result cannot find again."""
-    return described(result, "own_blocks")[len(block_digests(result)) :]
+    return json_attribute(result, "own_blocks")[len(block_digests(result)) :]
 
 
 def stored_series(result: Result) -> ScenarioSeries:

@@ -20,7 +20,7 @@ from diflexo.solve.decomposition.parts import MAX_SHARED_COLUMNS, Cut, Inseparab
 from diflexo.solve.driver import Solution, solve
 from diflexo.solve.program import Answer, Infeasible, NoOptimum, OutOfTime, Unbounded
 from diflexo.solve.progress import Progress
-from diflexo.studies.jobs.job import Column, Record, labelled
+from diflexo.studies.jobs.job import Quantity, Record, labelled
 from diflexo.studies.jobs.keys import solve_key
 from diflexo.studies.jobs.runner import Pool, Runner, Task
 from diflexo.studies.jobs.store import SOLVES, PathName, Store
@@ -82,7 +82,7 @@ class YearJob:
         except NoOptimum as error:
             raise SolveError(str(error)) from None
         cut = self.trial.cut(answer)
-        numbers = {Column("constant"): cut.constant, Column("cost"): cut.cost}
+        numbers = {Quantity("constant"): cut.constant, Quantity("cost"): cut.cost}
         for name in ("slope", "used"):
             numbers |= labelled(name, "column", {str(n): x for n, x in enumerate(getattr(cut, name))})
         return Record("optimal", numbers=numbers), _StoredAnswer(answer)

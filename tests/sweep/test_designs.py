@@ -5,7 +5,7 @@ import diflexo
 from diflexo.files.shipped import SCENARIOS
 from diflexo.studies.jobs.dataset import gather
 from diflexo.studies.jobs.files import read_study_file
-from diflexo.studies.jobs.job import Column, Record
+from diflexo.studies.jobs.job import Quantity, Record
 from diflexo.studies.sweep.designs import read_design
 from diflexo.studies.sweep.indices import add_indices
 from diflexo.studies.sweep.plan import read_plan
@@ -57,7 +57,7 @@ def test_morris_gives_the_effect_of_each_key_over_its_range(tmp_path):
 
 def test_sobol_shares_out_the_variance_and_needs_every_point(caplog):
     sobol = design(method="sobol", size=256, ranges={"a": [0, 1], "b": [0, 1]})
-    rows = [(Record("optimal", numbers={Column("y"): p["a"] + 2 * p["b"]}), {}) for p in sobol.points()]
+    rows = [(Record("optimal", numbers={Quantity("y"): p["a"] + 2 * p["b"]}), {}) for p in sobol.points()]
     data = gather(rows, {"point": sobol.count()})
     indices = add_indices(data, sobol).sensitivity
     assert indices.sel(quantity="y", statistic="first_order").values == pytest.approx([0.2, 0.8], abs=0.01)

@@ -14,7 +14,7 @@ from diflexo.report.names import Names
 from diflexo.report.roles import electricity_twh
 from diflexo.report.weeks import WeekChoice, cut_week, local_edges
 from diflexo.report.wording import term
-from diflexo.results.result import described
+from diflexo.results.result import json_attribute
 from diflexo.results.units import negligible_gw
 from diflexo.solve.certificate import TOLERANCE
 
@@ -97,7 +97,7 @@ def price_duration(canvas: Canvas, comparison: Comparison) -> None:
 
 def prices(canvas: Canvas, comparison: Comparison, week: WeekChoice = None) -> None:
     (first, base), *_ = runs = comparison.runs.items()
-    timezone, looks = described(base, "series")["timezone"], series_looks(comparison.cases)
+    timezone, looks = json_attribute(base, "series")["timezone"], series_looks(comparison.cases)
     if len({tuple(local_edges(run.data, timezone)[[0, -1]]) for _, run in runs}) > 1:
         raise NothingToDraw("the cases cover different times")
     (axes,) = canvas.panels(2.2)

@@ -16,7 +16,7 @@ from diflexo.report.canvas import Canvas, NothingToDraw, remark
 from diflexo.report.colours import BLUE, INK, MUTED, ORANGE, SKY, Look, series_looks, technology_looks
 from diflexo.report.weeks import Week, WeekChoice, cut_week, local_edges, step_ends, week_numbers
 from diflexo.report.wording import number
-from diflexo.results.result import Result, described
+from diflexo.results.result import Result, json_attribute
 from diflexo.results.units import negligible_gw
 
 _STACKING = ("generator", "lake", "renewable", "converter", "other", "market", "storage", "dsm")
@@ -55,7 +55,7 @@ def tightest_week(data: xr.Dataset, timezone: str) -> int:
 
 def dispatch(canvas: Canvas, result: Result, week: WeekChoice = None) -> None:
     data, looks = result.data, technology_looks(result.data)
-    timezone = described(result, "series")["timezone"]
+    timezone = json_attribute(result, "series")["timezone"]
     week = tightest_week(data, timezone) if week is None else week
     span, stores = cut_week(data, timezone, week), stores_of(data)
     power, *level, price = canvas.panels(2.5, *[1.1] * bool(len(stores)), 1.1, sharex=True)
@@ -148,7 +148,7 @@ def storage_map(canvas: Canvas, result: Result) -> None:
     net_gw = data.net_output_gw.sel(technology=stores).sum("technology").to_numpy()
     if (most_gw := abs(net_gw).max()) <= negligible_gw(data):
         raise NothingToDraw("storage never charges or discharges")
-    edges = local_edges(data, described(result, "series")["timezone"])
+    edges = local_edges(data, json_attribute(result, "series")["timezone"])
     # Sampling finely serves steps of any length, and days of 23 or 25 hours.
     clock = pd.date_range(edges[0], edges[-1], freq="5min", inclusive="left")
     steps = edges.searchsorted(clock, side="right") - 1

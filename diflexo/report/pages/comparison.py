@@ -10,7 +10,7 @@ from diflexo.report import findings
 from diflexo.report.content import (
     Headline,
     Page,
-    Table,
+    PageTable,
     certificate_table,
     in_use,
     numbers_table,
@@ -30,7 +30,7 @@ from diflexo.report.wording import (
     unit_of,
     with_unit,
 )
-from diflexo.results.result import described
+from diflexo.results.result import json_attribute
 
 _MOST_INPUTS_IN_BRIEF = 8
 
@@ -56,7 +56,7 @@ def page(comparison: Comparison) -> Page:
             *_tables(comparison),
             *(findings.binding_table(run, f", in {name}") for name, run in runs.items()),
         ],
-        assumptions=[inputs, *scenario_tables(described(base, "scenario"), f", in {first}")],
+        assumptions=[inputs, *scenario_tables(json_attribute(base, "scenario"), f", in {first}")],
         source=[f"{name}. {' '.join(source_of(run)[:1])}" for name, run in runs.items()],
         certificate=certificate_table({name: run.certificate for name, run in runs.items()}),
         warnings=[names.in_text(warning) for warning in comparison.warnings],
@@ -118,10 +118,10 @@ def _headlines(comparison: Comparison) -> list[Headline]:
     return [Headline(f"{label}, {name}", rounded(meur, digits), "M€ a year") for name, meur in values.items()]
 
 
-def _inputs(comparison: Comparison) -> Table:
+def _inputs(comparison: Comparison) -> PageTable:
     table = comparison.tables()["inputs"]
     cells = table.map(lambda value: "none" if value is None else setting(value))
-    return Table("Inputs that differ", cells.rename_axis("Key"), is_numeric=False)
+    return PageTable("Inputs that differ", cells.rename_axis("Key"), is_numeric=False)
 
 
 def _by_row(comparison: Comparison, table: pd.DataFrame, digits: int) -> pd.DataFrame:
@@ -136,17 +136,17 @@ def _by_row(comparison: Comparison, table: pd.DataFrame, digits: int) -> pd.Data
     return pd.DataFrame.from_dict(rows, "index", columns=table.columns)
 
 
-def _totals(comparison: Comparison) -> Table:
+def _totals(comparison: Comparison) -> PageTable:
     tables = comparison.tables()
     table = pd.concat([tables["totals"], tables["prices"].loc[["energy_mean_eur_per_mwh"]]])
     cells = _by_row(comparison, table, 3).rename(with_unit).rename(columns=_change_labels(comparison))
     note = "The system cost includes the CO2 tax. That is a transfer to the state, and uses up nothing."
     if home := next(filter(None, map(findings.at_home, comparison.runs.values())), ""):
         note += f" The price is that{home}, and the rest is for all zones."
-    return Table("Costs, emissions and prices", cells, note)
+    return PageTable("Costs, emissions and prices", cells, note)
 
 
-def _winners(comparison: Comparison) -> Table:
+def _winners(comparison: Comparison) -> PageTable:
     table = changes(comparison, "surplus")
     sizes = table.abs().max(axis=1)
     shown = sizes[sizes > noise_meur(comparison)].nlargest(findings.MOST_PARTIES).index
@@ -158,10 +158,10 @@ def _winners(comparison: Comparison) -> Table:
         rows.loc["All others"] = rest
     cells = with_total(rows).map(lambda meur: fixed(meur, decimals, "+")) if len(shown) else pd.DataFrame()
     note = f"M€ a year, against {next(iter(comparison.cases))}. The total is the saving, net of CO2 tax."
-    return Table("Who gains and who loses", cells, note)
+    return PageTable("Who gains and who loses", cells, note)
 
 
-def _winners_by_zone(comparison: Comparison) -> list[Table]:
+def _winners_by_zone(comparison: Comparison) -> list[PageTable]:
     if "zones" not in comparison.tables():
         return []
     table = changes(comparison, "zones").rename(
@@ -169,7 +169,7 @@ def _winners_by_zone(comparison: Comparison) -> list[Table]:
     )
     decimals = decimals_for([*table.to_numpy().ravel(), 1e3 * noise_meur(comparison)], 3)
     cells = with_total(table).map(lambda meur: fixed(meur, decimals, "+"))
-    return [Table("Who gains in each zone", cells, "M€ a year, with each state's CO2 revenue.")]
+    return [PageTable("Who gains in each zone", cells, "M€ a year, with each state's CO2 revenue.")]
 
 
 def _change_labels(comparison: Comparison) -> dict[str, str]:
@@ -177,7 +177,7 @@ def _change_labels(comparison: Comparison) -> dict[str, str]:
     return {column: "Change" if len(columns) == 1 else f"Change, {name}" for name, column in columns.items()}
 
 
-def _tables(comparison: Comparison) -> list[Table]:
+def _tables(comparison: Comparison) -> list[PageTable]:
     tables, names = comparison.tables(), names_of(comparison)
     labels = {name: name for name in comparison.cases} | _change_labels(comparison)
     titles = {
@@ -192,5 +192,5 @@ def _tables(comparison: Comparison) -> list[Table]:
     prices = _by_row(comparison, tables["prices"], 3).rename(names.heading).rename(columns=labels)
     return [
         *(numbers_table(title, table, labels, alike=True) for title, table in shown.items()),
-        Table("Prices", prices),
+        PageTable("Prices", prices),
     ]

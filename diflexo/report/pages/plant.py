@@ -12,7 +12,7 @@ from diflexo.merchant.summary import metric_labels
 from diflexo.report.content import (
     Headline,
     Page,
-    Table,
+    PageTable,
     certificate_table,
     file_name,
     numbers_table,
@@ -98,7 +98,7 @@ def _answer(result: PlantResult, description: Description) -> list[str]:
     return answer
 
 
-def _revenue_table(result: PlantResult) -> Table:
+def _revenue_table(result: PlantResult) -> PageTable:
     by_source = result.tables()["revenue"].rename(SOURCE_LABELS)
     return numbers_table(
         "Revenue by source",
@@ -108,7 +108,7 @@ def _revenue_table(result: PlantResult) -> Table:
     )._replace(totals=("Operating profit",))
 
 
-def _life_tables(tables: dict[str, pd.DataFrame]) -> list[Table]:
+def _life_tables(tables: dict[str, pd.DataFrame]) -> list[PageTable]:
     shown = []
     if "price_years" in tables:
         labels = {
@@ -127,11 +127,11 @@ def _life_tables(tables: dict[str, pd.DataFrame]) -> list[Table]:
         if "price_years" in tables:
             cells.insert(0, "Prices", table["price_year"].map(tables["price_years"]["prices"]).fillna(""))
         note = "In k€, at each year's end. Wear is not cash: the store fades instead."
-        shown.append(Table("Cash flow", cells.rename(str), note))
+        shown.append(PageTable("Cash flow", cells.rename(str), note))
     return shown
 
 
-def _tables(result: PlantResult, description: Description) -> list[Table]:
+def _tables(result: PlantResult, description: Description) -> list[PageTable]:
     tables = result.tables()
     methods = tables["methods"].rename(approach)
     rows = {
@@ -143,7 +143,7 @@ def _tables(result: PlantResult, description: Description) -> list[Table]:
     }
     shown = [
         *_life_tables(tables),
-        Table(
+        PageTable(
             "Metrics", pd.DataFrame(rows, methods.index).T, "Amounts are for the whole period, unless stated."
         ),
         numbers_table(

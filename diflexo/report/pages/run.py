@@ -9,7 +9,7 @@ from diflexo.report import findings
 from diflexo.report.content import (
     Headline,
     Page,
-    Table,
+    PageTable,
     certificate_table,
     file_name,
     in_use,
@@ -21,7 +21,7 @@ from diflexo.report.figures.zones import links_of
 from diflexo.report.names import Names, zone_name
 from diflexo.report.roles import electricity_twh
 from diflexo.report.wording import counted, listed, number, rounded, term
-from diflexo.results.result import Result, described
+from diflexo.results.result import Result, json_attribute
 from diflexo.results.tables import weather_table, zone_table
 from diflexo.results.units import negligible_gw
 
@@ -60,7 +60,7 @@ _YEARS = {
 
 
 def page(result: Result) -> Page:
-    data, scenario, home = result.data, described(result, "scenario"), result.in_zone().data
+    data, scenario, home = result.data, json_attribute(result, "scenario"), result.in_zone().data
     names, stores = Names(data), home.technology[home.kind == "storage"].to_numpy()
     return Page(
         title="The least-cost power system",
@@ -120,7 +120,7 @@ def _answer(result: Result, stores: np.ndarray) -> list[str]:
     return answer
 
 
-def _zone_tables(result: Result) -> list[Table]:
+def _zone_tables(result: Result) -> list[PageTable]:
     if len(result.zones) == 1:
         return []
     return [
@@ -128,7 +128,7 @@ def _zone_tables(result: Result) -> list[Table]:
     ]
 
 
-def system_tables(result: Result, suffix: str = "") -> list[Table]:
+def system_tables(result: Result, suffix: str = "") -> list[PageTable]:
     """The links and the weather years, if there are any."""
     tables = []
     if "link" in result.data.dims:
@@ -146,7 +146,7 @@ def system_tables(result: Result, suffix: str = "") -> list[Table]:
 
 
 def source_of(result: Result) -> list[str]:
-    series = described(result, "series")
+    series = json_attribute(result, "series")
     data = result.in_period(result.periods[0]).data if result.periods else result.data
     start = data.indexes["time"][0].tz_localize("UTC").tz_convert(series["timezone"])
     years = [year for zone in series.get("zones", {}).values() for year in zone.values()] or [series]
@@ -157,17 +157,17 @@ def source_of(result: Result) -> list[str]:
         f"from {start:%Y-%m-%d %H:%M}, {series['timezone']} time.",
         *dict.fromkeys(note for year in years for note in year["notes"]),
     ]
-    if blocks := described(result, "own_blocks"):
+    if blocks := json_attribute(result, "own_blocks"):
         lines.append(f"The model had blocks of its author's own: {', '.join(blocks)}.")
     return lines
 
 
 def solved_by(result: Result) -> str:
-    version = described(result, "versions")["diflexo"]
+    version = json_attribute(result, "versions")["diflexo"]
     return f"Solved by diflexo {version}, with the solver {result.data.attrs['solver']}."
 
 
-def _tables(result: Result) -> list[Table]:
+def _tables(result: Result) -> list[PageTable]:
     data = result.data
     fleet = pd.DataFrame({name: data[name].to_series() for name in _TECHNOLOGIES})
     fleet = in_use(fleet.assign(output_twh=electricity_twh(data))[data.kind.to_numpy() != "link"]).rename(

@@ -7,7 +7,7 @@ import pandas as pd
 from diflexo.report.content import (
     Headline,
     Page,
-    Table,
+    PageTable,
     file_name,
     numbers_table,
     scenario_tables,
@@ -92,7 +92,7 @@ def _answer(points: Points) -> list[str]:
     return answer
 
 
-def _tables(points: Points) -> list[Table]:
+def _tables(points: Points) -> list[PageTable]:
     sweep = points.sweep
     table = points.table.assign(**{f"key {key}": points.texts(key) for key in points.inputs})
     labels = {f"key {key}": points.label(key) for key in points.inputs}

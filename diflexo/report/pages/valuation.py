@@ -14,7 +14,7 @@ from diflexo.report import findings
 from diflexo.report.content import (
     Headline,
     Page,
-    Table,
+    PageTable,
     certificate_table,
     in_use,
     numbers_table,
@@ -44,7 +44,7 @@ from diflexo.report.wording import (
     setting,
     term,
 )
-from diflexo.results.result import described
+from diflexo.results.result import json_attribute
 from diflexo.results.units import negligible_gw
 
 _ZONE_CHANGES = {
@@ -56,7 +56,7 @@ _ZONE_CHANGES = {
 
 def page(valuation: Valuation) -> Page:
     runs = {"With": valuation.with_result, "Without": valuation.without_result}
-    run, scenario = valuation.with_result, described(valuation.with_result, "scenario")
+    run, scenario = valuation.with_result, json_attribute(valuation.with_result, "scenario")
     is_zero = abs(valuation.value_meur) <= noise_meur(valuation)
     keys = pd.DataFrame.from_dict(differences(*runs.values()), "index", object, list(runs)).map(setting)
     return Page(
@@ -73,7 +73,7 @@ def page(valuation: Valuation) -> Page:
         limits=findings.limits_of(run),
         tables=_tables(valuation),
         assumptions=[
-            Table("What differs between the two runs", keys.rename_axis("Key"), is_numeric=False),
+            PageTable("What differs between the two runs", keys.rename_axis("Key"), is_numeric=False),
             *scenario_tables(scenario),
         ],
         source=source_of(run),
@@ -129,7 +129,7 @@ def _decimals(valuation: Valuation, gains_meur: Iterable[float]) -> int:
     return min(decimals_for([valuation.value_meur], 2), decimals_for([*gains_meur, valuation.value_meur], 4))
 
 
-def _winners(valuation: Valuation) -> Table:
+def _winners(valuation: Valuation) -> PageTable:
     names, changes = names_of(valuation), valuation.tables()["surplus"]["complete_meur"]
     decimals = _decimals(valuation, changes)
     shown = changes[changes.round(decimals) != 0].abs().nlargest(findings.MOST_PARTIES).index
@@ -145,17 +145,21 @@ def _winners(valuation: Valuation) -> Table:
         note += " The value counts the CO2 tax as a cost, as for damage done."
         note += " The last row counts it as a transfer, and puts no value on emissions."
     cells = rows.map(lambda meur: fixed(meur, decimals, "+")).to_frame("M€ a year")
-    return Table("Who gains and who loses", cells, note, totals=("System value", "With the state counted"))
+    return PageTable(
+        "Who gains and who loses", cells, note, totals=("System value", "With the state counted")
+    )
 
 
-def _winners_by_zone(valuation: Valuation) -> list[Table]:
+def _winners_by_zone(valuation: Valuation) -> list[PageTable]:
     if len(valuation.with_result.zones) == 1:
         return []
     table = zone_gains_meur(valuation).rename(columns=lambda name: GROUPS[name].label)
     decimals = _decimals(valuation, table.to_numpy().ravel())
     table = with_total(table.loc[:, table.round(decimals).any()].assign(Net=table.sum(axis=1)))
     cells = table.map(lambda meur: fixed(meur, decimals, "+"))
-    return [Table("Who gains in each zone", cells, "M€ a year. The owners of links gain congestion rent.")]
+    return [
+        PageTable("Who gains in each zone", cells, "M€ a year. The owners of links gain congestion rent.")
+    ]
 
 
 def _no_value(valuation: Valuation) -> list[str]:
@@ -213,7 +217,7 @@ def _largest(meur: pd.Series, valuation: Valuation) -> str:
     return listed(f"{name} ({rounded(amount)} M€)" for name, amount in largest.items())
 
 
-def _tables(valuation: Valuation) -> list[Table]:
+def _tables(valuation: Valuation) -> list[PageTable]:
     tables, names = valuation.tables(), names_of(valuation)
     prices = tables["prices"].filter(PRICES, axis=0).rename(PRICES)
     surplus = with_total(in_use(tables["surplus"]).rename(names)).round(6)

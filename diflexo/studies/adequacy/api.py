@@ -8,7 +8,7 @@ import xarray as xr
 
 from diflexo.analysis.lost_load import lost_load
 from diflexo.errors import InputError
-from diflexo.results.result import Result, described, load_result
+from diflexo.results.result import Result, json_attribute, load_result
 from diflexo.results.studies.adequacy import Adequacy
 from diflexo.results.units import label_units, negligible_gw
 from diflexo.scenario.loading import as_mapping, select, split_names
@@ -16,7 +16,7 @@ from diflexo.studies.adequacy.firm import firm_jobs
 from diflexo.studies.adequacy.single_years import plans_on_one_year
 from diflexo.studies.inputs import resolve_with_blocks
 from diflexo.studies.jobs.dataset import Row, gather
-from diflexo.studies.jobs.job import Column, Record, said_once
+from diflexo.studies.jobs.job import Quantity, Record, said_once
 from diflexo.studies.jobs.keys import model_version
 from diflexo.studies.jobs.runner import Runner
 from diflexo.studies.jobs.store import PathName, Store, open_store
@@ -71,7 +71,7 @@ def adequacy(
             "name": scenario.name,
             "standard_hours": standard_hours,
             "scenario": json.dumps(as_mapping(scenario), ensure_ascii=False),
-            "planned_series": described(plan, "series")["source"],
+            "planned_series": json_attribute(plan, "series")["source"],
             "certificate": json.dumps(plan.certificate),
             "notes": json.dumps(_notes(plan), ensure_ascii=False),
             "model_version": model_version(),
@@ -103,7 +103,7 @@ def _firm_shares(plan: Result, base: SystemJob, built: list[str], runner: Runner
             numbers |= {c.name: max(each.numbers[c] for each in pair) for c in pair[0].numbers}
             numbers["firm_gw"] = numbers.pop("carried_gw") - pair[1].total("carried_gw")
             numbers["firm_share"] = numbers["firm_gw"] / capacity_gw
-        rows.append((Record("optimal", cause, {Column(key): value for key, value in numbers.items()}), {}))
+        rows.append((Record("optimal", cause, {Quantity(key): value for key, value in numbers.items()}), {}))
     data = gather(rows, {"plant": len(rows)}).drop_vars(["status", "caveats", "warnings"])
     kinds = plan.data["kind"].sel(technology=built).to_numpy()
     return data.rename(plant="technology").assign_coords(technology=built, kind=("technology", kinds))

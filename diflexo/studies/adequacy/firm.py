@@ -16,7 +16,7 @@ from diflexo.solve.certificate import TOLERANCE
 from diflexo.solve.driver import solve
 from diflexo.solve.program import Infeasible, NoOptimum, Unbounded
 from diflexo.solve.progress import Progress
-from diflexo.studies.jobs.job import Column, Record
+from diflexo.studies.jobs.job import Quantity, Record
 from diflexo.studies.jobs.system import SystemJob
 from diflexo.studies.stress.operation import fixed_fleet
 
@@ -44,7 +44,7 @@ class CarriedLoadJob(SystemJob):
             raise SolveError(str(error)) from None
         numbers = {f"certificate_{name}": error for name, error in vars(solution.certificate).items()}
         numbers["carried_gw"] = float(problem.compiled.evaluate(problem.model.added_load, solution.answer.x))
-        return Record("optimal", numbers={Column(name): value for name, value in numbers.items()}), None
+        return Record("optimal", numbers={Quantity(name): value for name, value in numbers.items()}), None
 
     def _add(self, model: ConcreteModel, ledger: Ledger, scenario: Scenario) -> None:
         zone, clock = ledger.zones[self.zone], ledger.clock

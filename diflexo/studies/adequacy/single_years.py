@@ -9,7 +9,7 @@ from diflexo.results.result import Result, load_result
 from diflexo.scenario.loading import load_scenario
 from diflexo.series import ScenarioSeries
 from diflexo.studies.jobs.dataset import Row, gather
-from diflexo.studies.jobs.job import Column, Record
+from diflexo.studies.jobs.job import Quantity, Record
 from diflexo.studies.jobs.runner import Runner
 from diflexo.studies.jobs.store import Store
 from diflexo.studies.jobs.system import SystemJob
@@ -73,4 +73,4 @@ def _costed(planned: Record, operated: Record | None, joint_meur: float) -> Reco
     }
     errors = [column.name for column in operated.numbers if column.name.startswith("certificate_")]
     numbers |= {name: max(planned.total(name), operated.total(name)) for name in errors}
-    return Record("optimal", numbers={Column(name): value for name, value in numbers.items()})
+    return Record("optimal", numbers={Quantity(name): value for name, value in numbers.items()})

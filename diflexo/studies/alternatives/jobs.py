@@ -14,7 +14,7 @@ from diflexo.solve.certificate import TOLERANCE, typical
 from diflexo.solve.driver import solve
 from diflexo.solve.program import NoOptimum, Unbounded
 from diflexo.solve.progress import Progress
-from diflexo.studies.jobs.job import Column, Record, labelled
+from diflexo.studies.jobs.job import Quantity, Record, labelled
 from diflexo.studies.jobs.system import SystemJob, record_of
 from diflexo.studies.run import solve_problem
 
@@ -40,13 +40,13 @@ class SearchJob(SystemJob):
         try:
             solution = solve(search, options, Progress(self.progress_label, options.time_limit_s))
         except Unbounded:
-            return Record("optimal", numbers={Column("total_gw"): inf}), None
+            return Record("optimal", numbers={Quantity("total_gw"): inf}), None
         except NoOptimum as error:
             raise SolveError(str(error)) from None
         x = solution.answer.x
         found = {name: float(row @ x) for name, row in zip(self.technologies, each, strict=True)}
         totals = {"total_gw": sum(found.values()), "system_cost_meur": program.objective(x) / 1000}
-        numbers = {Column(name): value for name, value in totals.items()}
+        numbers = {Quantity(name): value for name, value in totals.items()}
         return Record("optimal", numbers=numbers | labelled("capacity_gw", "technology", found)), None
 
     def _inputs(self) -> list[object]:

@@ -7,7 +7,7 @@ import numpy as np
 import xarray as xr
 
 from diflexo.results.units import label_units
-from diflexo.studies.jobs.job import Column, Record
+from diflexo.studies.jobs.job import Quantity, Record
 
 Row = tuple[Record, Mapping[str, str]]
 """A record, and texts to keep beside it."""
@@ -19,7 +19,7 @@ def gather(rows: Iterable[Row], sizes: Mapping[str, int]) -> xr.Dataset:
     shape, dimensions = tuple(sizes.values()), tuple(sizes)
     count = int(np.prod(shape))
     texts: dict[str, list[str]] = defaultdict(list)
-    columns: dict[Column, np.ndarray] = defaultdict(lambda: np.full(count, np.nan))
+    columns: dict[Quantity, np.ndarray] = defaultdict(lambda: np.full(count, np.nan))
     kinds: dict[str, str] = {}
     for position, (record, own_texts) in enumerate(rows):
         remarks = {"caveats": "; ".join(record.caveats), "warnings": " ".join(record.warnings)}
@@ -36,9 +36,9 @@ def gather(rows: Iterable[Row], sizes: Mapping[str, int]) -> xr.Dataset:
     variables = {"status": (dimensions, np.array(texts.pop("status"), object).reshape(shape))}
     for name, dimension in dict.fromkeys(column[:2] for column in columns):
         if not dimension:
-            variables[name] = dimensions, columns[Column(name)].reshape(shape)
+            variables[name] = dimensions, columns[Quantity(name)].reshape(shape)
             continue
-        values = np.column_stack([columns[Column(name, dimension, label)] for label in labels[dimension]])
+        values = np.column_stack([columns[Quantity(name, dimension, label)] for label in labels[dimension]])
         # A technology that one point lacks has nothing there. A point with no optimum has no numbers.
         values[np.isnan(values) & ~np.isnan(values).all(axis=1, keepdims=True)] = 0
         variables[name] = (*dimensions, dimension), values.reshape(*shape, -1)

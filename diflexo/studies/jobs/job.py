@@ -16,7 +16,7 @@ log = logging.getLogger("diflexo")
 _ONE_AT_A_TIME = threading.Lock()
 
 
-class Column(NamedTuple):
+class Quantity(NamedTuple):
     """Names a number, such as ("system_cost_meur") or ("capacity_gw", "technology", "wind")."""
 
     name: str
@@ -24,7 +24,7 @@ class Column(NamedTuple):
     label: str = ""
 
 
-Numbers = dict[Column, float]
+Numbers = dict[Quantity, float]
 
 
 @dataclass
@@ -38,14 +38,14 @@ class Record:
     """The kind of each technology."""
 
     def total(self, name: str) -> float:
-        return self.numbers[Column(name)]
+        return self.numbers[Quantity(name)]
 
     def by_label(self, name: str) -> dict[str, float]:
         return {column.label: value for column, value in self.numbers.items() if column.name == name}
 
 
 def labelled(name: str, dimension: str, values: dict[str, float]) -> Numbers:
-    return {Column(name, dimension, str(label)): float(value) for label, value in values.items()}
+    return {Quantity(name, dimension, str(label)): float(value) for label, value in values.items()}
 
 
 class Detail(Protocol):

@@ -17,7 +17,7 @@ from diflexo.files.atomic import check_writable, write_atomically
 from diflexo.files.outputs import subfolder
 from diflexo.results.formats import is_intact
 from diflexo.results.studies.stored import StoredStudy, study_files
-from diflexo.studies.jobs.job import Column, Outcome, Record
+from diflexo.studies.jobs.job import Outcome, Quantity, Record
 
 FORMAT_VERSION = 1
 SOLVES = "solves"
@@ -45,7 +45,7 @@ class Store:
             fields = stored["record"]
             if stored["format_version"] != FORMAT_VERSION or stored["crc32"] != _checksum(fields):
                 raise ValueError
-            numbers = {Column(*column): value for *column, value in fields["numbers"]}
+            numbers = {Quantity(*column): value for *column, value in fields["numbers"]}
             return Record(**{**fields, "numbers": numbers})
         except (FileNotFoundError, NotADirectoryError):
             pass

@@ -20,7 +20,7 @@ from diflexo.results.units import negligible_gw
 from diflexo.scenario.schema import Scenario
 from diflexo.series import ScenarioSeries
 from diflexo.solve.highs import check_options
-from diflexo.studies.jobs.job import Column, Numbers, Record, labelled
+from diflexo.studies.jobs.job import Numbers, Quantity, Record, labelled
 from diflexo.studies.jobs.keys import solve_inputs, solve_key, table_digest
 from diflexo.studies.run import solve_problem
 
@@ -104,19 +104,19 @@ def record_of(result: Result) -> Record:
     # The cost and the emissions are those of all zones. The other totals are the home zone's.
     totals = _totals(result.in_zone().data)
     totals |= {"system_cost_meur": result.system_cost_meur, "total_emissions_mt": data.emissions_mt.sum()}
-    numbers = {Column(name): float(value) for name, value in totals.items()}
+    numbers = {Quantity(name): float(value) for name, value in totals.items()}
     if "zone" in data.dims:
         for zone, figures in zone_table(data).iterrows():
             own = _totals(result.in_zone(zone).data) | figures.to_dict()
             del own["system_cost_meur"]
-            numbers |= {Column(f"zone_{name}", "zone", zone): float(value) for name, value in own.items()}
+            numbers |= {Quantity(f"zone_{name}", "zone", zone): float(value) for name, value in own.items()}
     yearly = {str(name): array for name, array in data.data_vars.items() if array.dims == ("technology",)}
     yearly["net_output_twh"] = data.net_output_gw @ data.weight_hours / 1000
     yearly["cost_meur"] = data.cost_meur.sum("party")
     yearly["surplus_meur"] = data.revenue_meur.sum("market") - data.cost_meur.sum("category")
     for name, array in yearly.items():
         numbers |= labelled(name, str(array.dims[0]), array.to_series().to_dict())
-    certificate: Numbers = {Column(f"certificate_{name}"): x for name, x in result.certificate.items()}
+    certificate: Numbers = {Quantity(f"certificate_{name}"): x for name, x in result.certificate.items()}
     kinds = {str(name): str(kind) for name, kind in data["kind"].to_series().items()}
     return Record("optimal", "", numbers | certificate, result.caveats, result.warnings, kinds)
 

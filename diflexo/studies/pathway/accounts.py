@@ -4,7 +4,7 @@ from collections import defaultdict
 from dataclasses import replace
 
 from diflexo.scenario.schema import Scenario
-from diflexo.studies.jobs.job import Column, Record, labelled
+from diflexo.studies.jobs.job import Quantity, Record, labelled
 from diflexo.studies.pathway.fleet import Fleet, overnight_cost, sizes_in, yearly_cost
 
 # These would be read as the whole year's, though they leave out what earlier horizons owe.
@@ -31,7 +31,7 @@ def account(fleet: Fleet, scenario: Scenario, chained: Record, alone: Record) ->
 
     annuities_meur = sum(table["carried_annuities_meur"].values())
     cost_meur = chained.total("system_cost_meur") + annuities_meur + retirement_meur
-    alone_meur = alone.numbers.get(Column("system_cost_meur"), float("nan"))
+    alone_meur = alone.numbers.get(Quantity("system_cost_meur"), float("nan"))
     totals = {
         "system_cost_meur": cost_meur,
         "horizon_cost_meur": chained.total("system_cost_meur"),
@@ -41,12 +41,12 @@ def account(fleet: Fleet, scenario: Scenario, chained: Record, alone: Record) ->
         "extra_cost_meur": cost_meur - alone_meur,
         "vintage_premium_meur": premium_meur,
         "mix_cost_meur": cost_meur - alone_meur - premium_meur,
-        "alone_emissions_mt": alone.numbers.get(Column("total_emissions_mt"), float("nan")),
+        "alone_emissions_mt": alone.numbers.get(Quantity("total_emissions_mt"), float("nan")),
     }
-    numbers = {Column(name): value for name, value in totals.items()}
+    numbers = {Quantity(name): value for name, value in totals.items()}
     numbers |= {column: value for column, value in chained.numbers.items() if column.name not in _DROPPED}
-    numbers[Column("cost_meur", "category", "investment")] += annuities_meur
-    numbers[Column("cost_meur", "category", "retirement")] += retirement_meur
+    numbers[Quantity("cost_meur", "category", "investment")] += annuities_meur
+    numbers[Quantity("cost_meur", "category", "retirement")] += retirement_meur
     table["alone_capacity_gw"] = dict.fromkeys(technologies, float("nan")) | alone.by_label("capacity_gw")
     for name, values in table.items():
         numbers |= labelled(name, "technology", values)

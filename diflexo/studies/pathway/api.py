@@ -34,7 +34,7 @@ from diflexo.studies.run import SolverName
 log = logging.getLogger("diflexo")
 
 
-class Options(Section):
+class PathwayOptions(Section):
     """The keys of a pathway file, apart from its horizons and its settings."""
 
     description: str = ""
@@ -78,7 +78,7 @@ def pathway(
     given = [Setting(files.SOURCE, source, "series") for source in sources.values()]
     with said_once():
         horizons = _horizons(study, files.merged(files.override_settings(overrides, solver), given))
-        options = study.options(Options, ["horizons", "set"])
+        options = study.options(PathwayOptions, ["horizons", "set"])
         _check(horizons, study.origin)
         read, read_blocks = SeriesReader(tables), BlockReader(trust_code)
         jobs = {
@@ -120,7 +120,7 @@ def pathway(
 
 
 def _chain(
-    jobs: dict[int, SystemJob], years: dict[int, Years], options: Options, store: Store, progress: bool
+    jobs: dict[int, SystemJob], years: dict[int, Years], options: PathwayOptions, store: Store, progress: bool
 ) -> tuple[list[Row], dict[int, Any]]:
     """A row for each horizon in turn, and the scenario that it was planned with."""
     fleet, rows, chain, budget_mt = Fleet(options.reopening), [], {}, options.co2_budget_mt
@@ -159,7 +159,7 @@ def _with_present_costs(data: xr.Dataset, years: dict[int, Years]) -> xr.Dataset
     return data.assign({name: ((), total, {"units": "MEUR"}) for name, total in totals.items()})
 
 
-def _discount_rate(options: Options, horizons: dict[int, Scenario], origin: str) -> float:
+def _discount_rate(options: PathwayOptions, horizons: dict[int, Scenario], origin: str) -> float:
     rate = (
         horizons[min(horizons)].finance.discount_rate
         if options.discount_rate is None
@@ -197,7 +197,7 @@ def _horizons(file: files.StudyFile, overrides: list[Setting]) -> dict[int, Scen
             raise stray[0].error(f"unknown key of the horizon {year}, which has base and set")
         horizons[int(year)] = files.changed(base, files.merged(common, own, overrides))
     if len(horizons) < 2:
-        file.options(Options, ["horizons", "set"])  # A misspelt key is the likely cause.
+        file.options(PathwayOptions, ["horizons", "set"])  # A misspelt key is the likely cause.
         raise InputError(f"{file.origin}: horizons: give at least two, as lines such as '2030: france-2030'")
     return dict(sorted(horizons.items()))
 

@@ -16,7 +16,7 @@ from diflexo.solve.driver import Solution, solve
 from diflexo.solve.joining import JointProgram
 from diflexo.solve.program import Infeasible, NoOptimum
 from diflexo.solve.progress import Progress
-from diflexo.studies.jobs.job import Column, Numbers, Record, labelled
+from diflexo.studies.jobs.job import Numbers, Quantity, Record, labelled
 from diflexo.studies.jobs.keys import solve_key
 from diflexo.studies.jobs.system import SystemJob
 from diflexo.studies.pathway.fleet import CHARGER, units_of
@@ -72,14 +72,14 @@ class ForesightJob:
         budget_row = self._add_budget(joint, problems)
 
         solution = self._solved(joint)
-        numbers: dict[Column, float] = {}
+        numbers: dict[Quantity, float] = {}
         for number, (year, problem) in enumerate(problems.items()):
             own = _figures(problem, joint, number, solution)
-            own[Column("system_cost_meur")] += owed[year].at(solution.answer.x) / 1000
+            own[Quantity("system_cost_meur")] += owed[year].at(solution.answer.x) / 1000
             own |= labelled("new_gw", "technology", built_in(stocks, year, solution.answer.x))
             if budget_row is not None:
                 price = -solution.answer.duals[budget_row] * self._share_of_years(year) / weights[year]
-                own[Column("co2_budget_price_eur_per_t")] = float(price) + 0.0
+                own[Quantity("co2_budget_price_eur_per_t")] = float(price) + 0.0
             numbers |= {column._replace(name=f"{year}:{column.name}"): x for column, x in own.items()}
         return Record("optimal", numbers=numbers), None
 
@@ -168,7 +168,7 @@ def _figures(problem: Problem, joint: JointProgram, number: int, solution: Solut
         "lost_load_twh": home.lost_load_twh,
         **{f"certificate_{name}": error for name, error in vars(solution.certificate).items()},
     }
-    numbers = {Column(name): float(value) for name, value in totals.items()}
+    numbers = {Quantity(name): float(value) for name, value in totals.items()}
     for name in ("capacity_gw", "capacity_gwh"):
         numbers |= labelled(name, "technology", data[name].to_series().to_dict())
     return numbers

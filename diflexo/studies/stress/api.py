@@ -7,7 +7,7 @@ from functools import partial
 
 from diflexo.errors import InputError
 from diflexo.model.own_blocks import BlockReader
-from diflexo.results.result import Result, described, load_result, python_blocks
+from diflexo.results.result import Result, json_attribute, load_result, python_blocks
 from diflexo.results.studies.stress import StressTest
 from diflexo.scenario.loading import Overrides, as_mapping, load_scenario
 from diflexo.scenario.schema import Scenario
@@ -17,7 +17,7 @@ from diflexo.series.folders import is_folder, years_in
 from diflexo.studies.inputs import warn_of_edited_blocks
 from diflexo.studies.jobs.dataset import gather
 from diflexo.studies.jobs.files import SOURCE, ManySeries, changed, merged, named_series, override_settings
-from diflexo.studies.jobs.job import Column, Record, labelled, said_once
+from diflexo.studies.jobs.job import Quantity, Record, labelled, said_once
 from diflexo.studies.jobs.keys import model_version
 from diflexo.studies.jobs.runner import Runner, Task
 from diflexo.studies.jobs.store import PathName, open_store
@@ -130,7 +130,7 @@ def stress_test(
             data.attrs = {
                 "name": common.name,
                 "scenario": json.dumps(as_mapping(common), ensure_ascii=False),
-                "planned_series": described(plan, "series")["source"],
+                "planned_series": json_attribute(plan, "series")["source"],
                 "penalties_eur": json.dumps(penalties),
                 "notes": json.dumps(_notes(plan, common), ensure_ascii=False),
                 "model_version": model_version(),
@@ -161,7 +161,7 @@ def _misses(record: Record, zones: list[str]) -> dict[str, dict[str, float]]:
     def by_zone(name: str) -> dict[str, float]:
         return record.by_label(f"zone_{name}") if len(zones) > 1 else {zones[0]: record.total(name)}
 
-    found = {name: by_zone(name) for name in _FINDINGS | _OTHER_FINDINGS if Column(name) in record.numbers}
+    found = {name: by_zone(name) for name in _FINDINGS | _OTHER_FINDINGS if Quantity(name) in record.numbers}
     found["lost_load_gwh"] = {zone: 1000 * twh for zone, twh in by_zone("lost_load_twh").items()}
     noise = _NOISE * max(by_zone("demand_twh").values())
     return {
@@ -183,7 +183,7 @@ def _judge(record: Record, plan: Result) -> tuple[Record, dict[str, str]]:
 
     cost_meur = sum(costs.values())
     totals = {"system_cost_meur": cost_meur, "cost_change_meur": cost_meur - plan.system_cost_meur, **misses}
-    numbers = {Column(name): value for name, value in totals.items()}
+    numbers = {Quantity(name): value for name, value in totals.items()}
     numbers |= {column: value for column, value in record.numbers.items() if column.name in _KEPT}
     numbers |= labelled("cost_meur", "category", costs)
     findings = "; ".join(

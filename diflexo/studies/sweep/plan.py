@@ -52,7 +52,7 @@ _TAKEN_NAMES = {
 log = logging.getLogger("diflexo")
 
 
-class Options(Section):
+class SweepOptions(Section):
     """The keys of a sweep file, apart from its base, its settings and its design."""
 
     description: str = ""
@@ -65,7 +65,7 @@ class Options(Section):
 @dataclass
 class Plan:
     file: StudyFile
-    options: Options
+    options: SweepOptions
     design: Design
     study: Study
     fixed: list[Setting]
@@ -137,7 +137,7 @@ def read_plan(
     # The base is read last, since it means nothing until the kind of study is known.
     base = replace(file, settings=[s for s in file.settings if s.key[0] == "base"])
     file.settings = [s for s in file.settings if s.key[0] != "base"]
-    options = file.options(Options, ["base", "set", "factors", *designs.SECTIONS])
+    options = file.options(SweepOptions, ["base", "set", "factors", *designs.SECTIONS])
 
     sources, tables = named_series(series)
     fixed = merged(own, override_settings(overrides, solver))
@@ -163,7 +163,11 @@ def read_plan(
 
 
 def _study(
-    file: StudyFile, options: Options, tables: dict[str, Any], base_is_swept: bool, read_blocks: BlockReader
+    file: StudyFile,
+    options: SweepOptions,
+    tables: dict[str, Any],
+    base_is_swept: bool,
+    read_blocks: BlockReader,
 ) -> Study:
     if options.study == "arbitrage":
         from diflexo.studies.sweep.plants import read_arbitrages

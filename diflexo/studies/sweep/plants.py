@@ -24,7 +24,7 @@ from diflexo.scenario.settings import Setting
 from diflexo.series.reading import ReadOptions
 from diflexo.series.single import read_prices
 from diflexo.studies.jobs.files import SOURCE, StudyFile, validated
-from diflexo.studies.jobs.job import Column, Job, Record
+from diflexo.studies.jobs.job import Job, Quantity, Record
 from diflexo.studies.jobs.keys import solve_key, table_digest
 
 _READING = tuple(ReadOptions.__annotations__)
@@ -93,7 +93,7 @@ class PlantJob:
             **self.operation.model_dump(),
         )
         found = result.metrics | {f"certificate_{name}": x for name, x in result.certificate.items()}
-        numbers = {Column(name): float("nan") if x is None else float(x) for name, x in found.items()}
+        numbers = {Quantity(name): float("nan") if x is None else float(x) for name, x in found.items()}
         return Record("optimal", "", numbers, result.caveats, result.warnings), result
 
 

@@ -12,7 +12,7 @@ from diflexo.scenario.settings import Setting
 from diflexo.series import SeriesReader
 from diflexo.solve.certificate import TOLERANCE
 from diflexo.studies.jobs.files import BASE, changed
-from diflexo.studies.jobs.job import Column, Job, Record, labelled
+from diflexo.studies.jobs.job import Job, Quantity, Record, labelled
 from diflexo.studies.jobs.system import SystemJob, one_thread_by_default
 
 
@@ -116,7 +116,7 @@ class Valuations(Runs):
             "system_cost_without_meur": cost_without_meur,
             "emissions_change_mt": sum(gain("emissions_mt").values()),
         }
-        numbers = {Column(name): value for name, value in totals.items()} | built.numbers
+        numbers = {Quantity(name): value for name, value in totals.items()} | built.numbers
         numbers |= labelled("saving_meur", "category", {c: -meur for c, meur in gain("cost_meur").items()})
         numbers |= labelled("surplus_change_meur", "party", gain("surplus_meur"))
         numbers |= labelled("capacity_change_gw", "technology", added_gw)
