@@ -23,8 +23,15 @@ _LINE_WIDTH = 80
 # What other modules of diflexo call, and users are not promised.
 _INTERNAL = {
     "Account": {"by_owner", "hourly", "include", "total"},
-    "Ledger": {"costs", "markets", "reports", "ties"},
-    "Scenario": {"active_technologies"},
+    "Comparison": {"change_columns", "runs"},
+    "Ledger": {
+        *("add_zone", "all_markets", "balances", "costs", "curtailable", "firm_limits", "key", "key_of"),
+        *("markets", "price", "reports"),
+    },
+    "Scenario": {
+        *("active_technologies", "all_technologies", "hold_hours", "is_only_a_price", "key_of", "label"),
+        *("outside_markets", "weather_weights", "zone_key"),
+    },
 }
 
 

@@ -17,8 +17,8 @@ from diflexo.series import ScenarioSeries
 from diflexo.solve.compiler import Compiled, compile_model
 
 # Both are fitted to the peak memory of whole runs, from one French year to eight zones.
-_IDLE_BYTES = 350e6
-_BYTES_PER_ROW_OR_COLUMN = 500
+_IDLE_BYTES = 400e6
+_BYTES_PER_ROW_OR_COLUMN = 400
 _CONTAINER_LIMIT = Path("/sys/fs/cgroup/memory.max")
 
 

@@ -76,8 +76,11 @@ def test_a_store_offers_what_it_can_hold_for_long_enough(product, binds, offered
         "gas": plant(10, 9),
         "store": store(1, round_trip=0.81, min_level=0.2, variable_om_eur_per_mwh=900),
     }
-    case = worked(fleet, [2], binds=binds, reserves=reserves(**{product: 1}), demand=SCARCITY)
-    assert case("reserve_gw", "store", product=product) == approx([offered_gw])
+    sections = {"reserves": reserves(**{product: 1}), "demand": SCARCITY}
+    # By default a second row limits the offer too, so only the paper's rows show that these bind.
+    paper = worked(fleet, [2], binds=binds, simplifications={"storage_overlap": True}, **sections)
+    for case in (paper, worked(fleet, [2], **sections)):
+        assert case("reserve_gw", "store", product=product) == approx([offered_gw])
 
 
 def test_a_store_offers_to_stop_discharging_and_to_start_charging():

@@ -17,7 +17,7 @@ ROOT = Path(__file__).parents[2]
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
 EXTRAS = PROJECT["optional-dependencies"]
 # zoneinfo loads the first, and a sweep the second by its name.
-NEVER_IN_AN_IMPORT = {"tzdata", "salib"}
+NEVER_IN_AN_IMPORT = {"plotly", "tzdata", "salib"}
 NOT_ON_WINDOWS = {"fcntl", "grp", "posix", "pty", "pwd", "readline", "resource", "syslog", "termios", "tty"}
 
 

@@ -44,6 +44,8 @@ def numbers(result):
 
 @pytest.mark.parametrize("kind", MAIN_FILES)
 def test_random_damage_never_gives_another_number(here, kind):
+    if not (here / kind).exists():
+        shutil.copytree(FORMAT_1.with_name("format-2") / kind, here / kind)
     file, expected, refused = here / kind / MAIN_FILES[kind], numbers(diflexo.load(here / kind)), 0
     for content in damages(file.read_bytes(), kind, 60):
         file.write_bytes(content)

@@ -99,7 +99,7 @@ ones = np.ones(size)
 bounds = {"lower": 0 * ones, "upper": ones, "row_lower": -ones, "row_upper": ones}
 program = Plain(matrix=matrix, offset=0, cost=-ones, **bounds)
 
-def stop(state):
+def stop(*state):
     raise KeyboardInterrupt
 
 try:

@@ -145,12 +145,12 @@ SHIFTING = tiny.dsm(1, shift_share=0.1, shift_eur_per_mwh=1, shift_window_hours=
         ({}, {"start": 8760}, "window starts at hour 8760, past the end"),
         ({"w": tiny.wind(1, profile="wnd")}, {}, "technologies.w.profile: .* Did you mean 'wind'"),
         ({f"g{n}": tiny.plant(1, 1) for n in range(40)}, {"step": 1 / 60}, "pass the limit of 20,000,000"),
-        ({"dsm": SHIFTING}, {"step": 1 / 60}, r"about [\d.]+ GB of memory, and this machine has 16.0 GB"),
+        ({"dsm": SHIFTING}, {"step": 0.25}, r"about [\d.]+ GB of memory, and this machine has 0.5 GB"),
         ({"dsm": {**SHIFTING, "shift_window_hours": 201}}, {}, "may span at most 200 steps"),
     ],
 )
 def test_a_model_that_cannot_be_built_is_refused(fleet, time, cause, monkeypatch):
-    monkeypatch.setattr("diflexo.model.problem.memory_bytes", lambda: 16e9)
+    monkeypatch.setattr("diflexo.model.problem.memory_bytes", lambda: 0.5e9)
     with pytest.raises(InputError, match=cause):
         build_problem(*resolve(tiny.scenario({"gas": tiny.plant(1, 1), **fleet}, time={"start": 0, **time})))
 

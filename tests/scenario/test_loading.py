@@ -32,7 +32,8 @@ def test_every_shipped_value_has_a_unit_and_a_source():
     tables = [list(csv.DictReader(path.read_text("utf-8").splitlines())) for path in INPUTS.glob("*.csv")]
     rows = [row for table in tables for row in table if {"technology", "parameter"} <= set(row)]
     assert len(rows) > 300
-    assert [row for row in rows if not (row["unit"] and row["source"])] == []
+    figures = [row for row in rows if row["parameter"] != "label"]
+    assert [row for row in figures if not (row["unit"] and row["source"])] == []
 
 
 def test_a_child_changes_only_what_it_sets(france):
