@@ -93,15 +93,18 @@ def check_names(text):
 
 
 def tutorial(names):
-    assert names.greener.system_cost_meur > names.plan.system_cost_meur
-    assert all(Path(name).stat().st_size for name in ("results/storage/report.html", "dispatch.png"))
+    low, high = (diflexo.load(f"results/co2-{price}") for price in (80, 150))
+    assert high.system_cost_meur > low.system_cost_meur
+    assert names.valuation.value_meur >= diflexo.load("results/storage").value_meur
+    files = ("results/storage/report.html", "results/co2/report.html", "dispatch.png")
+    assert all(Path(name).stat().st_size for name in files)
 
 
 def scenarios(_):
     assert diflexo.load("results/hydrogen").capacity_gw["hydrogen"] >= 1
-    island = diflexo.load("results/island")
-    assert set(island.capacity_gw) == {"diesel", "pv", "battery"}
-    assert island.capacity_gw["battery"] > 0 and island.warnings == []
+    blank = diflexo.load("results/mine").with_result
+    assert set(blank.capacity_gw) == {"ccgt", "peakers", "wind", "pv", "batteries"}
+    assert "synthetic series" in blank.caveats and blank.warnings == []
 
 
 def own_block(_):

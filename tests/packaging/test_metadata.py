@@ -16,7 +16,7 @@ from ruamel.yaml import YAML
 ROOT = Path(__file__).parents[2]
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
 EXTRAS = PROJECT["optional-dependencies"]
-# zoneinfo loads the first, and a sweep the second by its name.
+# Reports embed the script of the first, zoneinfo loads the second, and a sweep the third by its name.
 NEVER_IN_AN_IMPORT = {"plotly", "tzdata", "salib"}
 NOT_ON_WINDOWS = {"fcntl", "grp", "posix", "pty", "pwd", "readline", "resource", "syslog", "termios", "tty"}
 

@@ -70,7 +70,11 @@ class StoredStudy(Displayed, ABC):
 
     @classmethod
     def _open(cls, path: Path) -> Self:
-        return cls(read_dataset(path, cls.KIND, cls._FORMAT_VERSION, ("name", "caveats", *cls._REQUIRED)))
+        data = read_dataset(path, cls.KIND, cls._FORMAT_VERSION, ("name", "caveats", *cls._REQUIRED))
+        if "capacity_gw" in data and "output_twh" in data and "net_output_twh" not in data:
+            # Release 0.1.0 did not keep it, and it cannot be worked out from the rest.
+            data["net_output_twh"] = data.output_twh.where(False)
+        return cls(data)
 
     def _described(self, attribute: str) -> Any:
         return json.loads(self.data.attrs[attribute])
