@@ -20,6 +20,9 @@ from diflexo.series.time import axis
 # Below this, a demand with no unit could as well be in GW.
 _LEAST_PEAK_MW = 500
 
+WITH_EXPORTS = "demand includes them"
+"""What the notes say of net exports that were added to consumption."""
+
 
 @dataclass(frozen=True)
 class SystemSeries:
@@ -106,7 +109,7 @@ def system_in(contents: Contents, options: SeriesOptions) -> SystemSeries:
     series = pd.DataFrame({"demand_mw": table["demand"] + table.get("net_exports", 0)})
     if "net_exports" in table:
         plausibility.check_not_negative(series["demand_mw"], f"{contents.name}, demand with net exports")
-        read["net_exports"].append("demand includes them")
+        read["net_exports"].append(WITH_EXPORTS)
     for role in table:
         if role in shares and role in options.installed_mw:
             raise InputError(

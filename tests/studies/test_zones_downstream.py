@@ -87,6 +87,14 @@ def test_a_stored_result_runs_again_with_the_series_of_every_zone(scenario, tmp_
     assert diflexo.load(tmp_path).tables()["operation"]["ab_flow_gw"].tolist() == approx([0.5, 0.5])
 
 
+def test_exports_in_a_zones_demand_are_warned_of_beside_its_links(scenario):
+    series = tiny.tables(DEMAND)
+    series["B"] = series["B"].rename(columns={"demand_mw": "consumption_mw"}).assign(net_exports_mw=500.0)
+    (warning,) = diflexo.run(scenario, series=series).warnings
+    assert warning.startswith("B: ") and "set zones.B.series.add_net_exports to false" in warning
+    assert not diflexo.run(scenario, series=series, overrides="zones.B.series.add_net_exports=false").warnings
+
+
 def test_a_link_can_be_valued(scenario):
     valuation = diflexo.value(scenario, without="ab", existing=True, overrides={"blocks.storage": False})
     assert valuation.value_meur == approx(0.5 * (30 + 50) / 2 * YEAR)

@@ -11,6 +11,7 @@ from diflexo.studies.run_warnings.zone import SolvedZone
 _CHECKS = (
     inputs.rescaled_demand,
     inputs.figures_of_another_system,
+    inputs.trade_counted_twice,
     inputs.excessive_emitters,
     inputs.seasons_lost_to_weeks,
     prices.lost_load,

@@ -6,6 +6,7 @@ from math import inf
 from diflexo.model.window import HOURS_PER_WEEK
 from diflexo.scenario.stores import Storage
 from diflexo.scenario.technologies import Generator, Lake
+from diflexo.series.system import WITH_EXPORTS
 from diflexo.studies.run_warnings.zone import SolvedZone
 
 # Weather years of one country differ by less. More suggests another country, or another unit.
@@ -57,6 +58,19 @@ def figures_of_another_system(zone: SolvedZone) -> Iterator[str]:
         yield (
             f"The existing plants ({existing_gw:.3g} GW) are {existing_gw / peak_gw:.2g} times {of_peak}. "
             "If they are another country's, start from `diflexo init --blank`."
+        )
+
+
+def trade_counted_twice(zone: SolvedZone) -> Iterator[str]:
+    series = zone.ledger.window.series
+    if (
+        "net_imports_gw" in zone.data
+        and zone.data.net_imports_gw.any()
+        and any(WITH_EXPORTS in note for note in series.notes)
+    ):
+        yield (
+            f"The demand of {series.source} includes its net exports, and the zone trades over links too. "
+            f"Unless those go to other zones, set {zone.ledger.key('series.add_net_exports')} to false."
         )
 
 
