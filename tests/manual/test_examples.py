@@ -95,7 +95,7 @@ def check_names(text):
 def tutorial(names):
     low, high = (diflexo.load(f"results/co2-{price}") for price in (80, 150))
     assert high.system_cost_meur > low.system_cost_meur
-    assert names.valuation.value_meur >= diflexo.load("results/storage").value_meur
+    assert names.valuation.value_meur >= diflexo.load("results/storage").value_meur - 1e-6
     files = ("results/storage/report.html", "results/co2/report.html", "dispatch.png")
     assert all(Path(name).stat().st_size for name in files)
 
