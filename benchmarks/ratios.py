@@ -8,6 +8,7 @@ import argparse
 import sys
 import tempfile
 from collections.abc import Iterator
+from itertools import islice
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -16,8 +17,6 @@ from processes import print_header, print_row, watch
 
 HERE = Path(__file__).resolve().parent.parent
 CO2_PRICES = np.arange(20, 40)
-SAMPLED_PRICES = CO2_PRICES[[5, 14]]
-"""The sweep is set against the mean of these runs, since twenty would take twice as long again."""
 
 
 class Row(NamedTuple):
@@ -42,26 +41,43 @@ def rows(options: argparse.Namespace, folder: Path) -> Iterator[Row]:
     france = ["france-2030", "--series", options.france, *window]
     for checkout in filter(None, [HERE, options.before]):  # This compiles the kernels, once.
         command("run", "france-2030", "--set", "time.hours=96", "--solver", "banded", checkout=checkout)
-    year = command("run", *france)
+    lines = {
+        "year": ["run", *france],
+        "without": ["run", *france, "--without", "storage"],
+        "value": ["value", *france],
+        "europe": ["run", "europe-2019", "--series", options.europe, *window],
+    }
+    # A shared machine changes its pace, so the commands take turns, and each counts by its median.
+    rounds = []
+    for _ in range(options.rounds):
+        rounds.append({name: command(*line) for name, line in lines.items()})
+        if options.before:
+            rounds[-1]["before"] = command(*lines["year"], checkout=options.before)
+    found = {name: median([each[name] for each in rounds]) for name in rounds[0]}
+    year = found["year"]
     yield Row("Peak GB of `run france-2030`, against 1.5", year["peak_gb"], 1.5, 1, year["peak_gb"])
     if options.before:
-        before = command("run", *france, checkout=options.before)
-        yield row(f"`run france-2030`, against {options.before.name}", year, before["wall_s"], 1.8)
-    europe = command("run", "europe-2019", "--series", options.europe, *window)
-    yield row("`run europe-2019`, against `run france-2030`", europe, year["wall_s"], 1 / 4)
-    both_s = year["wall_s"] + command("run", *france, "--without", "storage")["wall_s"]
-    yield row("`value france-2030`, against its two runs", command("value", *france), both_s, 1.4)
+        yield row(f"`run france-2030`, against {options.before.name}", year, found["before"]["wall_s"], 1.8)
+    yield row("`run europe-2019`, against `run france-2030`", found["europe"], year["wall_s"], 1 / 4)
+    both_s = year["wall_s"] + found["without"]["wall_s"]
+    yield row("`value france-2030`, against its two runs", found["value"], both_s, 1.4)
 
     if not options.no_sweep:
-        runs = [command("run", *france, "--set", f"policy.co2_price={price}") for price in SAMPLED_PRICES]
         sweep, hours = folder / "sweep.yaml", options.hours or "null"
         sweep.write_text(
             f"base: france-2030\nset: {{series.source: '{options.france}', time.hours: {hours}}}\n"
             f"grid: {{policy.co2_price: {CO2_PRICES.tolist()}}}\n"
         )
-        runs_s = len(CO2_PRICES) * float(np.mean([run["wall_s"] for run in runs]))
-        case = f"A sweep of {len(CO2_PRICES)} CO2 prices, against as many runs (from the mean of {len(runs)})"
-        yield row(case, command("sweep", sweep), runs_s, 1.8)
+        singles = (command("run", *france, "--set", f"policy.co2_price={price}") for price in CO2_PRICES)
+        # Half the runs come before the sweep, and half after.
+        runs_s = sum(run["wall_s"] for run in islice(singles, len(CO2_PRICES) // 2))
+        swept = command("sweep", sweep)
+        runs_s += sum(run["wall_s"] for run in singles)
+        yield row(f"A sweep of {len(CO2_PRICES)} CO2 prices, against as many runs", swept, runs_s, 1.8)
+
+
+def median(runs: list[dict[str, Any]]) -> dict[str, Any]:
+    return {name: float(np.median([run[name] for run in runs])) for name in ("wall_s", "peak_gb")}
 
 
 def main() -> None:
@@ -73,6 +89,7 @@ def main() -> None:
     parser.add_argument("europe", type=path)
     parser.add_argument("--before", type=path)
     parser.add_argument("--hours", type=int, help="a short window, to try the script")
+    parser.add_argument("--rounds", type=int, default=3)
     parser.add_argument("--no-sweep", action="store_true")
     options, missed = parser.parse_args(), False
     print_header("Case", "Seconds", "Against", "Times faster", "Required", "Peak GB")

@@ -39,7 +39,7 @@ if __name__ == "__main__":
         "factorise": [(system, "factorise")],
         "substitute": [(system, "solve")],
         "highs": [(driver, "solve_with_highs")],
-        "finish": [(driver, "cleanest"), (run, "settle_ties"), (run, "extract"), (run.Result, "save")],
+        "finish": [(driver, "snap_to_bounds"), (run, "settle_ties"), (run, "extract"), (run.Result, "save")],
     }.items():
         for owner, name in places:
             time_calls(owner, name, phase)

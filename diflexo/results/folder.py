@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 import xarray as xr
 from ruamel.yaml import YAML, YAMLError
@@ -25,6 +26,7 @@ DATASET_NAME = MAIN_FILES["run"]
 SCENARIO_NAME = "scenario.yaml"
 SUMMARY_NAME = "summary.txt"
 RUN_FILES = Output("run", DATASET_NAME, (SCENARIO_NAME, SUMMARY_NAME, *(f"{t}.csv" for t in TABLE_NAMES)))
+_NUMBER = "%.9g"
 _REQUIRED_ATTRIBUTES = ("scenario", "series", "certificate", "caveats", "warnings", "own_blocks")
 
 
@@ -67,7 +69,15 @@ def write_tables(tables: Mapping[str, pd.DataFrame], folder: Path, caveats: str)
         for position, kind in enumerate(labelled.dtypes):
             if kind.kind == "O":
                 labelled.isetitem(position, labelled.iloc[:, position].map(as_spreadsheet_text))
-        labelled.to_csv(folder / f"{name}.csv", float_format="%.9g", date_format="%Y-%m-%dT%H:%M:%SZ")
+            elif isinstance(kind, np.dtype) and kind.kind == "f":
+                labelled.isetitem(position, _as_texts(labelled.iloc[:, position].to_numpy()))
+        labelled.to_csv(folder / f"{name}.csv", float_format=_NUMBER, date_format="%Y-%m-%dT%H:%M:%SZ")
+
+
+def _as_texts(numbers: np.ndarray) -> np.ndarray:
+    """As pandas would write them, but all at once, which is several times as fast."""
+    texts = (f"{_NUMBER}," * len(numbers) % tuple(numbers.tolist())).replace("nan", "").split(",")
+    return np.array(texts[:-1], object)
 
 
 def read_folder(path: Path) -> xr.Dataset:

@@ -11,7 +11,7 @@ _REACHES = (3e-7, 1e-7, 1e-8, 0)
 """How near a bound, against a typical quantity, a value must be. The first that passes is used."""
 
 
-def cleanest(program: Program, answer: Answer) -> tuple[Answer, Certificate]:
+def snap_to_bounds(program: Program, answer: Answer) -> tuple[Answer, Certificate]:
     quantity = typical(program.row_lower, program.row_upper, program.lower, program.upper)
     # A value that its reduced cost presses hard against a bound is taken from further away.
     pressure = (program.cost - program.matrix.T @ answer.duals) / typical(program.cost)

@@ -5,7 +5,7 @@ import os
 import shutil
 from collections.abc import Iterable
 from pathlib import Path
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
 from diflexo.errors import InputError, SolveError
 from diflexo.files.outputs import write_file
@@ -25,6 +25,9 @@ from diflexo.studies.diagnosis import diagnose, proves_infeasible, refuse_empty_
 from diflexo.studies.inputs import ScenarioSource, SeriesSources, resolve_with_blocks
 from diflexo.studies.run_warnings import run_warnings
 from diflexo.studies.spread import Spread, spread_for
+
+if TYPE_CHECKING:
+    from diflexo.solve.banded.warm_start import Neighbour
 
 SolverName = Literal["auto", "highs", "banded"]
 log = logging.getLogger("diflexo")
@@ -110,6 +113,7 @@ def solve_problem(
     progress: Progress | None = None,
     threads: int | None = None,
     spread: Spread | None = None,
+    neighbour: "Neighbour | None" = None,
 ) -> Result:
     """`progress` and `threads` are for solves that run side by side. The result records neither."""
     refuse_empty_renewable_share(problem)
@@ -119,9 +123,10 @@ def solve_problem(
     options = options.model_copy(update={"threads": threads or options.threads})
     progress = progress or Progress(progress_label, options.time_limit_s)
     try:
-        found = (
-            spread.solve(problem, progress) if spread else solve(problem.compiled.program, options, progress)
-        )
+        if spread:
+            found = spread.solve(problem, progress)
+        else:
+            found = solve(problem.compiled.program, options, progress, neighbour)
         solution = settle_ties(problem, found)
     except Infeasible:
         raise diagnose(problem, progress) from None

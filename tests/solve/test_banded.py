@@ -10,11 +10,12 @@ from threadpoolctl import threadpool_info, threadpool_limits
 from diflexo.model.problem import build_problem
 from diflexo.solve.banded import analysis, joints, solve_with_banded, stretches
 from diflexo.solve.banded.compiled import Workers, one_blas_thread
+from diflexo.solve.banded.convergence import Convergence
 from diflexo.solve.banded.newton import Measures
 from diflexo.solve.banded.presolve import presolve
 from diflexo.solve.banded.standard_form import standard_form
 from diflexo.solve.banded.system import BandedSystem
-from diflexo.solve.banded.watch import Watch
+from diflexo.solve.banded.warm_start import Neighbour
 from diflexo.solve.certificate import certify
 from diflexo.solve.program import Infeasible, NoOptimum, Program
 from diflexo.solve.progress import Progress
@@ -146,7 +147,7 @@ def test_a_factor_too_large_for_memory_is_refused(monkeypatch):
 def test_small_norms_do_not_end_the_iteration_while_one_residual_is_large(worst, goes_on):
     now = Measures(1e-12, 1e-12, worst, cost=1e6, bound=1e6, products=1e-6, ray_error=1e6)
     point = SimpleNamespace(measure=lambda: now, x=np.ones(1), y=np.ones(1))
-    assert Watch(point, 0, Progress()).goes_on() == goes_on
+    assert Convergence(point, 0, Progress()).goes_on() == goes_on
 
 
 def test_a_row_that_bounds_one_column_gets_its_price():
@@ -215,3 +216,34 @@ def test_no_stretch_crosses_from_one_period_to_another():
 def test_a_joint_whose_pivot_is_rounded_below_zero_is_still_factorised():
     factor = joints._cholesky(np.array([[4, 0], [2, 1 - 1e-6]]), floor=np.zeros(2))
     assert np.tril(factor) == pytest.approx(np.array([[2, 0], [1, 1e-3]]))
+
+
+def with_co2_price(price, hours=336):
+    overrides = {"time.hours": hours, "policy.co2_price": price}
+    return build_problem(*resolve("france-2030", overrides=overrides)).compiled.program
+
+
+def test_a_neighbour_spares_iterations_and_leaves_the_optimum():
+    neighbour, programme = Neighbour(lambda: with_co2_price(30)), with_co2_price(33)
+    cold, warm = solve(programme), solve_with_banded(programme, 1, Progress(), neighbour)
+    assert certify(programme, warm).passed
+    assert programme.objective(warm.x) == pytest.approx(programme.objective(cold.x), rel=1e-9)
+    assert warm.iterations < 0.85 * cold.iterations
+    # Neither the threads nor what it served before change what it gives.
+    solve_with_banded(with_co2_price(20), 1, Progress(), neighbour)
+    assert np.array_equal(solve_with_banded(programme, 2, Progress(), neighbour).x, warm.x)
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        lambda programme: with_co2_price(30, hours=48),
+        lambda programme: replace(programme, cost=programme.cost * np.geomspace(1, 1e4, len(programme.cost))),
+        lambda programme: replace(programme, lower=programme.upper + 1),
+    ],
+    ids=["another matrix", "far other costs", "infeasible"],
+)
+def test_a_neighbour_that_does_not_suit_is_left_aside(change):
+    programme = with_co2_price(30, hours=72)
+    warm = solve_with_banded(programme, 1, Progress(), Neighbour(lambda: change(programme)))
+    assert np.array_equal(warm.x, solve(programme).x)

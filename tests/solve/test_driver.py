@@ -7,9 +7,9 @@ import diflexo
 from benchmarks.random_scenarios import random_program
 from diflexo.scenario.schema import Solver
 from diflexo.solve import banded, driver
-from diflexo.solve.banded import watch
+from diflexo.solve.banded import convergence
 from diflexo.solve.certificate import certify
-from diflexo.solve.cleaning import cleanest
+from diflexo.solve.cleaning import snap_to_bounds
 from diflexo.solve.program import Answer, NoOptimum
 from diflexo.solve.progress import Progress
 from tests.solve.programs import program
@@ -44,7 +44,7 @@ def test_the_certificate_refuses_a_price_above_an_unlimited_offer():
 
 
 def test_an_interior_answer_is_put_on_its_bounds():
-    cleaned, certificate = cleanest(MERIT_ORDER, answer([3 - 1e-7, 2 + 2e-7], 30))
+    cleaned, certificate = snap_to_bounds(MERIT_ORDER, answer([3 - 1e-7, 2 + 2e-7], 30))
     assert cleaned.x.tolist() == [3, 2] and certificate.gap == 0
 
 
@@ -55,7 +55,7 @@ def test_auto_chooses_by_size(hours, solver):
 
 def test_a_stall_is_reported_and_handed_over(monkeypatch, caplog):
     monkeypatch.setattr(driver, "MIN_BANDED_ROWS", 0)
-    monkeypatch.setattr(watch, "MAX_ITERATIONS", 1)
+    monkeypatch.setattr(convergence, "MAX_ITERATIONS", 1)
     solution = driver.solve(MERIT_ORDER, Solver(), Progress())
     assert solution.solver == "HiGHS (simplex)" and solution.answer.x.tolist() == [3, 2]
     assert "stalled" in caplog.text and "handing over to HiGHS" in caplog.text
@@ -71,7 +71,7 @@ def test_a_wrong_answer_is_never_returned(monkeypatch, caplog):
 
 
 def test_an_infeasible_policy_is_found_early_and_keeps_its_diagnosis(monkeypatch):
-    monkeypatch.setattr(watch, "MAX_ITERATIONS", 60)
+    monkeypatch.setattr(convergence, "MAX_ITERATIONS", 60)
     keys = {"time.hours": 24, "demand.lost_load_eur_per_mwh": None, "policy.renewable_share": 0.6}
     messages = []
     for solver in ("banded", "highs"):

@@ -6,6 +6,7 @@ import pytest
 
 import diflexo
 from diflexo.series import SeriesReader
+from diflexo.solve.banded.warm_start import Neighbour
 from diflexo.studies.jobs import files, keys
 from diflexo.studies.jobs.system import SystemJob
 from tests import tiny
@@ -114,4 +115,20 @@ def test_hourly_detail_is_kept_only_on_request(tmp_path):
     assert moved.result(0).data.charge_gw.sel(technology="battery").values == pytest.approx([1, 0])
     assert moved.result(0, counterfactual=True).data.energy_price_eur_per_mwh.values == pytest.approx(
         [10, 110]
+    )
+
+
+def test_points_that_share_a_start_have_the_numbers_of_plain_runs(monkeypatch):
+    starts, start_for = [], Neighbour.start_for
+    monkeypatch.setattr(Neighbour, "start_for", lambda *args: starts.append(start_for(*args)) or starts[-1])
+    prices, fixed = list(range(26, 34)), {"time.hours": 48, "solver.name": "banded"}
+    design = {"base": "france-2030", "set": fixed, "grid": {"policy.co2_price": prices}}
+    point = diflexo.sweep(design, workers=1, progress=False).data.sel({"policy.co2_price": 26})
+    assert len(starts) == 8 and None not in starts
+
+    alone = diflexo.run("france-2030", overrides=fixed | {"policy.co2_price": 26}, solver="highs")
+    assert point.system_cost_meur == pytest.approx(alone.system_cost_meur, rel=1e-8)
+    assert point.capacity_gw.to_series().to_dict() == pytest.approx(alone.capacity_gw, abs=1e-4)
+    assert point.mean_price_eur_per_mwh == pytest.approx(
+        float(alone.data.energy_price_eur_per_mwh.mean()), rel=1e-5
     )

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from diflexo.solve.banded.convergence import Convergence
 from diflexo.solve.banded.newton import Direction, Point
-from diflexo.solve.banded.watch import Watch
 from diflexo.solve.progress import Progress
 
 BOLD_STEP = 0.7
@@ -31,13 +31,17 @@ SPREAD = 10.0
 
 def iterate(point: Point, offset: float, progress: Progress) -> tuple[np.ndarray, np.ndarray, int]:
     """The best x and y, and the number of iterations. `offset` is the constant part of the cost."""
-    watch = Watch(point, offset, progress)
-    while watch.goes_on():
-        if watch.favours_bold_step():
-            _bold_step(point, watch.lag)
-        else:
-            _careful_step(point)
-    return *watch.best(), watch.iteration
+    convergence = Convergence(point, offset, progress)
+    while convergence.goes_on():
+        step(point, convergence)
+    return *convergence.best(), convergence.iteration
+
+
+def step(point: Point, convergence: Convergence) -> None:
+    if convergence.favours_bold_step():
+        _bold_step(point, convergence.lag)
+    else:
+        _careful_step(point)
 
 
 def _bold_step(point: Point, lag: float) -> None:

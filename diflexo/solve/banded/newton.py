@@ -1,7 +1,7 @@
 """An interior point, and the Newton directions that lead from it."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -14,6 +14,14 @@ _PRIMAL_REGULARISATION = 1e-10
 """It caps theta = x / z, which would otherwise drown the other terms of its rows in rounding."""
 _DUAL_REGULARISATION = 1e-9
 """It gives a pivot to a row that repeats others, or whose columns are all at their bounds."""
+
+
+class Iterate(NamedTuple):
+    """A point's values, in the order of the standard form's columns and rows."""
+
+    x: np.ndarray
+    y: np.ndarray
+    z: np.ndarray
 
 
 @dataclass
@@ -52,24 +60,23 @@ class Point:
     """
 
     def __init__(
-        self,
-        system: BandedSystem,
-        cost: np.ndarray,
-        rhs: np.ndarray,
-        weight: np.ndarray,
-        z: np.ndarray,
-        mu: float,
+        self, system: BandedSystem, cost: np.ndarray, rhs: np.ndarray, weight: np.ndarray, start: Iterate
     ) -> None:
         columns, rows = system.column_vector, system.row_vector
-        self.x, self.y, self.z = columns(), rows(), columns(z)
+        self.x, self.y, self.z = columns(), rows(start.y), columns(start.z)
         self.x[:] = 1
-        self.x[system.column_places] = mu * weight / z
+        self.x[system.column_places] = start.x
         self._system, self._cost, self._rhs, self._weight = system, columns(cost), rows(rhs), columns(weight)
         self._theta, self._primal_residual = columns(), rows()
-        self.mu, self._total_weight = mu, float(weight.sum())
+        self._total_weight = float(weight.sum())
+        self.mu = float(start.x @ start.z) / self._total_weight
         self._yearly = system.column_places[weight > 1]
         self._sizes = 1 + float(np.linalg.norm(rhs)), 1 + float(np.linalg.norm(cost))
         self._directions = [Direction(columns(), rows(), columns(), np.zeros(2)) for _ in range(2)]
+
+    def iterate(self) -> Iterate:
+        columns, rows = self._system.column_places, self._system.row_places
+        return Iterate(self.x[columns], self.y[rows], self.z[columns])
 
     def measure(self) -> Measures:
         system, residual = self._system, self._primal_residual

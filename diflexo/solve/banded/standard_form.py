@@ -31,6 +31,9 @@ class StandardForm:
     """The columns that are slacks, of inequalities and of upper bounds."""
     bounded: np.ndarray
     """The columns that have an upper bound. The last rows state those bounds."""
+    quantity: float
+    price: float
+    """The units of x and of the cost, in those of the programme."""
 
 
 @dataclass(frozen=True)
@@ -93,6 +96,8 @@ def standard_form(program: Program) -> tuple[StandardForm, Unscaling]:
         np.r_[steps, steps[bounded]],
         np.arange(to_x.shape[1], matrix.shape[1]),
         bounded,
+        quantity,
+        price,
     )
     return form, Unscaling(origin, to_x * quantity, price / row_size)
 

@@ -6,7 +6,7 @@ So each variable starts at no less than the size that it is likely to have.
 
 import numpy as np
 
-from diflexo.solve.banded.newton import Point
+from diflexo.solve.banded.newton import Iterate, Point
 from diflexo.solve.banded.standard_form import StandardForm
 from diflexo.solve.banded.system import BandedSystem
 
@@ -20,9 +20,13 @@ FARTHEST_MIDDLE = 10.0
 """An hourly variable starts midway between its bounds, but a loose bound raises it at most this much."""
 
 
-def starting_point(form: StandardForm, system: BandedSystem) -> Point:
+def starting_point(form: StandardForm, system: BandedSystem, warm: Iterate | None = None) -> Point:
+    weight = np.where(form.reach > 1, WEIGHT_FACTOR * np.sqrt(form.reach), 1)
+    return Point(system, form.cost, form.rhs, weight, warm or _cold_start(form, weight))
+
+
+def _cold_start(form: StandardForm, weight: np.ndarray) -> Iterate:
     is_yearly = form.reach > 1
-    weight = np.where(is_yearly, WEIGHT_FACTOR * np.sqrt(form.reach), 1)
     z = np.where(is_yearly, START_YEARLY_Z, START_Z)
     stocks = _stocks(form)
     z[stocks] /= STOCK_FACTOR
@@ -38,7 +42,7 @@ def starting_point(form: StandardForm, system: BandedSystem) -> Point:
     terms = form.matrix.indptr[form.slacks]
     room = (form.rhs - form.matrix @ x)[form.matrix.indices[terms]] / form.matrix.data[terms]
     x[form.slacks] += np.maximum(room, 0)
-    return Point(system, form.cost, form.rhs, weight, START_MU * weight / x, START_MU)
+    return Iterate(x, np.zeros(len(form.rhs)), START_MU * weight / x)
 
 
 def _stocks(form: StandardForm) -> np.ndarray:

@@ -9,7 +9,7 @@ from typing import Protocol
 import numpy as np
 
 from diflexo.solve.certificate import TOLERANCE, typical
-from diflexo.solve.cleaning import cleanest
+from diflexo.solve.cleaning import snap_to_bounds
 from diflexo.solve.decomposition.master import Bound, Master
 from diflexo.solve.decomposition.parts import Cut, Split, Trial
 from diflexo.solve.driver import Solution
@@ -64,7 +64,7 @@ def solve_in_parts(whole: Program, split: Split, solvers: Solvers, progress: Pro
             gaps.clear()
             bound, gap = search.bound_and_gap()
         elif is_done:
-            answer, certificate = cleanest(whole, search.answer(whole, number))
+            answer, certificate = snap_to_bounds(whole, search.answer(whole, number))
             if replace(certificate, gap=0).passed and certificate.gap <= LOOSEST_GAP:
                 return Solution(answer, certificate, _NAME, progress.elapsed_s)
             # The likely cause is a departure that was taken for none.

@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from typing import Protocol
 
 from diflexo.errors import InputError
+from diflexo.solve.progress import duration
 from diflexo.studies.jobs.cluster import Cluster
 from diflexo.studies.jobs.job import Job, Outcome, Record
 from diflexo.studies.jobs.local import Processes, ThisProcess, workers_that_fit
@@ -137,16 +138,10 @@ class _Meter:
         if finished or now - self._last_line >= pause:
             self._last_line, self._news = now, False
             unsolved = f", {self._unsolved:,} with no optimum" if self._unsolved else ""
-            left = f"; about {_duration(self._end - now)} left" if self._end > now else ""
-            spent = _duration(now - self._started)
+            left = f"; about {duration(self._end - now)} left" if self._end > now else ""
+            spent = duration(now - self._started)
             self.say(f"{self.done:,} of {self._total:,} solves after {spent}{unsolved}{left}.")
 
     def say(self, text: str) -> None:
         if self._shown:
             print(text, file=sys.stderr, flush=True)
-
-
-def _duration(seconds: float) -> str:
-    if seconds < 100:
-        return f"{seconds:.0f} s"
-    return f"{seconds / 60:.0f} min" if seconds < 6000 else f"{seconds / 3600:.1f} h"

@@ -2,9 +2,9 @@
 
 import logging
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 import xarray as xr
@@ -20,12 +20,20 @@ from diflexo.results.units import negligible_gw
 from diflexo.scenario.schema import Scenario
 from diflexo.series import ScenarioSeries
 from diflexo.solve.highs import check_options
+from diflexo.solve.program import NoOptimum, Program
 from diflexo.studies.jobs.job import Numbers, Quantity, Record, labelled
 from diflexo.studies.jobs.keys import solve_inputs, solve_key, table_digest
 from diflexo.studies.run import solve_problem
 
+if TYPE_CHECKING:
+    from diflexo.solve.banded.warm_start import Neighbour
+
 Tables = Mapping[str, pd.DataFrame | xr.Dataset]
 """Series passed from Python, by the name that stands for them in `series.source`."""
+_NEIGHBOURS_KEPT = 2
+"""A sweep of valuations has one for each of its two cases."""
+_neighbours: dict[str, "Neighbour"] = {}
+"""Each worker keeps its own, by key, so that none waits for another."""
 log = logging.getLogger("diflexo")
 
 
@@ -36,6 +44,8 @@ class SystemJob:
     progress_label: str | None = None
     blocks: tuple[BlockFunction, ...] = ()
     """Those that the scenario names, as `BlockReader` gives them."""
+    neighbour: "SystemJob | None" = field(default=None, kw_only=True)
+    """A like job, from whose early iterates this one may start."""
 
     @cached_property
     def key(self) -> str:
@@ -70,8 +80,25 @@ class SystemJob:
         return build_problem(self.scenario, self.series, self.blocks)
 
     def solve(self) -> tuple[Record, Result]:
-        result = solve_problem(self.problem(), self.progress_label)
+        # Finding the start would count against a time limit.
+        has_time = self.scenario.solver.time_limit_s is None
+        neighbour = self.neighbour._as_neighbour() if self.neighbour and has_time else None
+        result = solve_problem(self.problem(), self.progress_label, neighbour=neighbour)
         return record_of(result), result
+
+    def _as_neighbour(self) -> "Neighbour":
+        from diflexo.solve.banded.warm_start import Neighbour
+
+        def build() -> Program:
+            try:
+                return self.problem().compiled.program
+            except InputError as error:  # Its own point will say so.
+                raise NoOptimum(str(error)) from None
+
+        _neighbours.setdefault(self.key, Neighbour(build))
+        if len(_neighbours) > _NEIGHBOURS_KEPT:
+            del _neighbours[next(iter(_neighbours))]
+        return _neighbours[self.key]
 
     def _inputs(self) -> list[object]:
         read = [(table_digest(s.table), s.timezone, s.synthetic, s.gaps_filled) for s in self.series]
@@ -86,6 +113,11 @@ class SystemJob:
             mode="json", exclude=elsewhere | {"own_blocks": {"__all__": {"code"}}}
         )
         return [list(code.items()), keys]
+
+
+def forget_neighbours() -> None:
+    """Each holds about a sixth of a solve's memory."""
+    _neighbours.clear()
 
 
 def one_thread_by_default(scenario: Scenario) -> Scenario:

@@ -19,6 +19,7 @@ from diflexo.studies.jobs.job import Record, said_once
 from diflexo.studies.jobs.keys import model_version
 from diflexo.studies.jobs.runner import Runner
 from diflexo.studies.jobs.store import SOLVES, PathName, Store, open_store, solves_folder
+from diflexo.studies.jobs.system import forget_neighbours
 from diflexo.studies.run import SolverName
 from diflexo.studies.sweep.indices import add_indices
 from diflexo.studies.sweep.plan import Plan, read_plan
@@ -84,7 +85,10 @@ def sweep(
                 len(tasks) - len(stored),
             )
         with open_store(Sweep, out, cache, plan.options.hourly) as store:
-            result = assemble(store.read, runner.solve(tasks, store))
+            try:
+                result = assemble(store.read, runner.solve(tasks, store))
+            finally:
+                forget_neighbours()
             result.data = add_indices(result.data, plan.design)
             if out is not None:
                 result.save(out)

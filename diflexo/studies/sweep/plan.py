@@ -28,7 +28,7 @@ from diflexo.studies.jobs.files import (
 )
 from diflexo.studies.jobs.job import Job
 from diflexo.studies.jobs.runner import Task
-from diflexo.studies.jobs.system import warn_of_one_fleet
+from diflexo.studies.jobs.system import SystemJob, warn_of_one_fleet
 from diflexo.studies.sweep import designs
 from diflexo.studies.sweep.designs import Design, Point, read_design
 from diflexo.studies.sweep.points import Runs, Study, Valuations
@@ -49,6 +49,8 @@ _TAKEN_NAMES = {
     ),
     *("status", "cause", "caveats", "warnings", "parameters", "solve", "counterfactual_solve"),
 }
+_FEWEST_TO_SHARE_A_START = 8
+"""Each worker spends half a solve on finding the start, and gains up to a third of each."""
 log = logging.getLogger("diflexo")
 
 
@@ -73,6 +75,8 @@ class Plan:
     """For each factor, the keys that it multiplies, with their values in the base."""
     sources: dict[str, str] = field(default_factory=dict)
     """The series that the caller passed, by label. Their paths do not start from the file."""
+    _middle_jobs: dict[int, SystemJob] = field(default_factory=dict)
+    """By role. The others start from it, so no point's numbers depend on the order or on the workers."""
 
     @cached_property
     def points(self) -> list[Point]:
@@ -107,10 +111,16 @@ class Plan:
                 values = ", ".join(f"{name}={value}" for name, value in point.items()) or "the base"
                 raise InputError(f"{error}\nNothing was solved. This is point {number}: {values}.") from None
             keys.append([job.key for job in jobs])
+        for role, own_keys in enumerate(zip(*keys, strict=True)):
+            if len(set(own_keys)) >= _FEWEST_TO_SHARE_A_START:
+                middle = self._job(len(keys) // 2, role)
+                if isinstance(middle, SystemJob):
+                    self._middle_jobs[role] = middle
         return keys, tasks
 
     def _job(self, number: int, role: int) -> Job:
-        return self.study.jobs(self.settings(self.points[number]))[role]
+        job = self.study.jobs(self.settings(self.points[number]))[role]
+        return replace(job, neighbour=self._middle_jobs.get(role)) if isinstance(job, SystemJob) else job
 
     def _settings(self, name: str, value: Any) -> list[Setting]:
         axis = self.design.axes[name]

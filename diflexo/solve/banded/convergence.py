@@ -25,12 +25,12 @@ MAX_BOLD_ITERATIONS = 80
 """A year needs about 60. Careful steps are slower, and surer."""
 
 
-class Watch:
+class Convergence:
     def __init__(self, point: Point, offset: float, progress: Progress) -> None:
         self._point, self._offset, self._progress = point, offset, progress
         self._history: list[Measures] = []
         self._errors: list[float] = []
-        self._least_gap = np.inf
+        self.least_gap = np.inf
         self._best: tuple[np.ndarray, np.ndarray] | None = None
 
     @property
@@ -52,7 +52,7 @@ class Watch:
         if error < min([USABLE_ERROR, *self._errors]):
             self._best = self._point.x.copy(), self._point.y.copy()
         self._errors.append(error)
-        self._least_gap = min(self._least_gap, gap)
+        self.least_gap = min(self.least_gap, gap)
         return error > TARGET_ERROR and self.iteration < MAX_ITERATIONS and not self._stalled()
 
     def _stalled(self) -> bool:
@@ -69,7 +69,7 @@ class Watch:
         )
 
     def favours_bold_step(self) -> bool:
-        return self._least_gap > LAST_BOLD_GAP and self.iteration < MAX_BOLD_ITERATIONS
+        return self.least_gap > LAST_BOLD_GAP and self.iteration < MAX_BOLD_ITERATIONS
 
     def best(self) -> tuple[np.ndarray, np.ndarray]:
         if self._best is None:
