@@ -5,17 +5,17 @@ import pandas as pd
 
 from diflexo.errors import InputError
 from diflexo.files.names import quote_all
-from diflexo.files.shipped import INPUTS
 from diflexo.scenario.series import SeriesOptions
 from diflexo.series.columns.countries import countries_in, countries_spelt_in, find_country
 from diflexo.series.columns.roles import Roles
 from diflexo.series.contents import Contents
+from diflexo.series.formats import rte
+from diflexo.series.installed import NationalFleet
 from diflexo.series.time import axis
 
-FRANCE = INPUTS / "installed-france.csv"
+_SHIPPED_FLEETS = (rte.FLEET,)
 # Meters show a plant's own use at night, and capacity is known only roughly between two year ends.
 _TOLERANCE = 0.02
-_LEAST_FRENCH_DEMAND_MW = 20_000
 
 
 def within_bounds(factors: pd.Series, subject: str, hint: str, contents: Contents) -> pd.Series:
@@ -40,6 +40,7 @@ def from_output(
     """The capacity factors of the output `table[name]`, and in words the capacity behind them."""
     reading, subject = contents.reading, f"{contents.name}, {quote_all(roles.terms[name])}"
     option = reading.option(f"installed_mw.{name}", "[START,END]")
+    fleets = _SHIPPED_FLEETS if name in ("wind", "solar") and roles.is_whole_fleet(name) else ()
     if name in options.installed_mw:
         capacity_mw, origin = (
             spread_evenly(options.installed_mw[name], len(table)),
@@ -48,17 +49,13 @@ def from_output(
     elif headers := roles.capacity_headers(name):
         capacity_mw = np.sum([_capacity_column(h, table.index, contents, option) for h in headers], axis=0)
         origin = quote_all(headers)
-    elif (
-        name in ("wind", "solar")
-        and roles.is_whole_fleet(name)
-        and _is_french(table, roles, contents, options)
-    ):
-        capacity_mw, origin = french_capacity_mw(name, table.index), "France's capacity"
+    elif fleet := next((each for each in fleets if _is_of(each, table, roles, contents, options)), None):
+        capacity_mw, origin = fleet.capacity_mw(name, table.index), f"{fleet.name}'s capacity"
         if np.isnan(capacity_mw).any():
-            years = french_year_ends().index
+            years = fleet.year_ends().index
             raise InputError(
-                f"{subject}: France's installed capacity is shipped for {years[1]} to {years[-1]} only. "
-                f"Give it in MW at the start and the end of the series: {option}."
+                f"{subject}: {fleet.name}'s installed capacity is shipped for {years[1]} to {years[-1]} "
+                f"only. Give it in MW at the start and the end of the series: {option}."
             )
     else:
         area = f"regional output ({contents.area})" if contents.regional else "output"
@@ -66,12 +63,8 @@ def from_output(
             f"{subject} is {area}, and needs the installed capacity behind it. Give one figure in MW, or "
             f"those at the start and the end of the series: {option}."
         )
-        if (
-            not (contents.area or options.country)
-            and name in ("wind", "solar")
-            and roles.is_whole_fleet(name)
-        ):
-            message += f" If this is France, say so: {reading.option('country', 'FR')}."
+        for each in () if contents.area or options.country else fleets:
+            message += f" If this is {each.name}, say so: {reading.option('country', each.country.code)}."
         raise InputError(message)
     factors = within_bounds(
         table[name] / capacity_mw, subject, f"Check its unit and {origin}: {option}.", contents
@@ -91,7 +84,11 @@ def _capacity_column(header: str, time: pd.DatetimeIndex, contents: Contents, op
     return np.interp(time.asi8, known.index.asi8, known)
 
 
-def _is_french(table: pd.DataFrame, roles: Roles, contents: Contents, options: SeriesOptions) -> bool:
+def _is_of(
+    fleet: NationalFleet, table: pd.DataFrame, roles: Roles, contents: Contents, options: SeriesOptions
+) -> bool:
+    """Whether a system's series are those of the fleet's whole country."""
+    country = fleet.country
     if contents.regional:
         return False
     demand = next(iter(roles.terms["demand"]))
@@ -100,15 +97,15 @@ def _is_french(table: pd.DataFrame, roles: Roles, contents: Contents, options: S
         or contents.area_of(demand)
         or next(iter(sorted(countries_in(demand))), None)
     ):
-        return find_country(stated) == find_country("FR")
-    if options.timezone != "Europe/Paris" or table["demand"].mean() < _LEAST_FRENCH_DEMAND_MW:
+        return find_country(stated) == country
+    if options.timezone != country.timezone or table["demand"].mean() < fleet.least_demand_mw:
         return False
     # A file's name is weak evidence, so it only settles what would otherwise be a guess.
     if named := countries_spelt_in(contents.name):
-        return named == {"FR"}
+        return named == {country.code}
     contents.reading.warn(
-        f"{contents.name} names no country, so output is divided by France's installed capacity. "
-        f"{contents.reading.option('country', 'FR')} confirms it; elsewhere, set series.installed_mw."
+        f"{contents.name} names no country, so output is divided by {fleet.name}'s installed capacity. "
+        f"{contents.reading.option('country', country.code)} confirms it; elsewhere, set series.installed_mw."
     )
     return True
 
@@ -117,24 +114,3 @@ def spread_evenly(capacity_mw: float | list[float], steps: int) -> np.ndarray:
     """One figure throughout, or a line through figures that stand evenly from the first step to the last."""
     figures = np.atleast_1d(capacity_mw)
     return np.interp(np.linspace(0, len(figures) - 1, steps), np.arange(len(figures)), figures)
-
-
-def french_year_ends() -> pd.DataFrame:
-    return pd.read_csv(FRANCE, index_col="year")
-
-
-def french_capacity_mw(name: str, time: pd.DatetimeIndex) -> np.ndarray:
-    """A line from each 31 December to the next. NaN in the years that the shipped table does not cover."""
-    ends, step = french_year_ends()[f"{name}_mw"], pd.Timedelta(time.freq)
-    years = time.tz_convert("Europe/Paris").year
-    capacity_mw = np.full(len(time), np.nan)
-    for year in years.unique():
-        start, end = (pd.Timestamp(f"{each}-01-01", tz="Europe/Paris") for each in (year, year + 1))
-        rows = years == year
-        if year - 1 in ends and year in ends:
-            line = np.linspace(ends[year - 1], ends[year], -((start - end) // step))
-            capacity_mw[rows] = line[(time[rows] - start) // step]
-        elif year - 1 in ends and time[-1] < start + pd.Timedelta(days=1):
-            # A year cut in UTC runs an hour into the next Paris year.
-            capacity_mw[rows] = ends[year - 1]
-    return capacity_mw

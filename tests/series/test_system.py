@@ -9,7 +9,7 @@ from diflexo import InputError
 from diflexo.results.result import stored_series
 from diflexo.scenario.series import SeriesOptions
 from diflexo.series import load_system_series
-from diflexo.series.factors import french_year_ends
+from diflexo.series.formats.rte import FLEET
 from tests.series.layouts import hours, invented_system
 
 
@@ -29,7 +29,7 @@ def test_a_part_of_a_year_has_the_factors_of_the_whole():
 
 
 def test_shipped_capacities_have_sources_and_grow():
-    ends = french_year_ends()
+    ends = FLEET.year_ends()
     assert ends.index.tolist() == list(range(2007, 2026)) and ends["source"].str.len().min() > 10
     assert (ends[["wind_mw", "solar_mw"]].diff().iloc[1:] > 0).all(axis=None)
 

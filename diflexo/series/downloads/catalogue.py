@@ -5,13 +5,13 @@ import textwrap
 from typing import Any
 
 from diflexo.series.downloads.services import ENERGY_CHARTS, RTE, RTE_FIRST_YEAR, ZONES, cache_folder
-from diflexo.series.factors import french_year_ends
+from diflexo.series.formats.rte import FLEET
 
 _CACHED = re.compile(r"eCO2mix_RTE_Annuel-Definitif_(\d{4})\.zip|energy-charts-(.+)-(\d{4})\.json")
 
 
 def catalogue() -> dict[str, Any]:
-    years = french_year_ends().index
+    years = FLEET.year_ends().index
     details = {
         RTE: f"Years from {RTE_FIRST_YEAR}. Installed wind and PV are shipped up to {years[-1]}.",
         ENERGY_CHARTS: f"Zones: {', '.join(ZONES)}.",

@@ -6,10 +6,15 @@ from dataclasses import replace
 from diflexo.errors import InputError
 from diflexo.files.names import fold, word_set, words
 from diflexo.files.sheets import Sheet
+from diflexo.files.shipped import INPUTS
+from diflexo.series.columns.countries import COUNTRIES
 from diflexo.series.columns.units import find_unit
+from diflexo.series.installed import NationalFleet
 from diflexo.series.table import Table
 
-_CLOCK = "Europe/Paris"
+FLEET = NationalFleet(COUNTRIES["FR"], "France", INPUTS / "installed-france.csv", least_demand_mw=20_000)
+"""RTE gives the output of wind and PV, and not the capacity behind it."""
+_CLOCK = FLEET.country.timezone
 _OWN_COLUMNS = {"perimetre", "ech physiques", "prevision j 1", "prevision j1", "taux de co2", "taux co2"}
 _NOT_POWER = word_set("date heure heures perimetre region nature code taux tco tch column")
 _DAY_TITLE = re.compile(r"donnees de realisation du (\d\d?) (\d\d?) (\d{4})")

@@ -17,7 +17,8 @@ UNITS = {"gw": "kw", "gwh": "kwh"}
 """A stock's unit, and that of its prices. GW times €/kW is M€, and likewise GWh times €/kWh."""
 CHARGER = "charger_gw"
 """A third stock, of a store whose charging is sized apart."""
-_NEGLIGIBLE = 1e-7
+_ROUNDING = 1e-7
+"""Any larger change is carried on, even one too small to report, since a horizon may have needed it."""
 
 
 @dataclass
@@ -90,10 +91,10 @@ class Fleet:
             for unit in units_of(tech):
                 stock = self.stocks[name, unit]
                 change = sizes_in(record, unit).get(name, 0.0) - stated_size(tech, unit)
-                if change > _NEGLIGIBLE:
+                if change > _ROUNDING:
                     end_year = year + (tech.life_years or math.inf)
                     stock.built.append(Vintage(change, yearly_cost(tech, unit, scenario.finance), end_year))
-                elif change < -_NEGLIGIBLE and not self._reopening:
+                elif change < -_ROUNDING and not self._reopening:
                     stock.retire(-change)
 
 
@@ -126,11 +127,11 @@ def overnight_cost(tech: Asset, unit: str) -> float | None:
 def _existing(
     key: str, tech: Asset, finance: Finance, gw: float, gwh: float, charger_gw: float = 0
 ) -> dict[str, Any]:
-    if isinstance(tech, Storage) and gwh < tech.min_hours * gw - _NEGLIGIBLE:
+    if isinstance(tech, Storage) and gwh < tech.min_hours * gw - _ROUNDING:
         gw = gwh / tech.min_hours  # Power is of no use once its energy capacity has worn out.
     # The solver's tolerance must not put a fleet just outside its limits.
     for limit in (0, tech.min_gw, tech.max_gw):
-        if limit is not None and math.isclose(gw, limit, rel_tol=1e-6, abs_tol=_NEGLIGIBLE):
+        if limit is not None and math.isclose(gw, limit, rel_tol=1e-6, abs_tol=_ROUNDING):
             gw = limit
     keys = existing_keys(tech, gw, gwh, charger_gw)
     if tech.overnight_eur_per_kw is not None:
