@@ -18,7 +18,7 @@ from diflexo.errors import InputError
 from diflexo.results.display import Displayed
 from diflexo.results.parts import zone_parts
 from diflexo.results.result import Result, json_attribute
-from diflexo.results.text import caveat_lines, warning_lines
+from diflexo.results.text import caveat_lines, each_once, warning_lines
 from diflexo.scenario.schema import Scenario
 
 STATE = "state_co2_revenue"
@@ -146,15 +146,7 @@ class Comparison(Displayed):
         }
 
     def _by_case(self, remarks_of: Callable[[Any], list[str]]) -> list[str]:
-        """Each remark once, with the cases that it concerns unless it concerns them all."""
-        cases: dict[str, list[str]] = {}
-        for name, case in self.cases.items():
-            for remark in dict.fromkeys(remarks_of(case)):
-                cases.setdefault(remark, []).append(name)
-        return [
-            remark if len(names) == len(self.cases) else f"{', '.join(names)}: {remark}"
-            for remark, names in cases.items()
-        ]
+        return each_once({name: remarks_of(case) for name, case in self.cases.items()})
 
 
 def _run_of(case: Result | Valuation) -> Result:

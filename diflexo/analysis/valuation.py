@@ -16,6 +16,7 @@ from diflexo.analysis.valuation_summary import summarise
 from diflexo.errors import InputError
 from diflexo.results.display import Displayed
 from diflexo.results.result import Result, load_result
+from diflexo.results.text import each_once
 from diflexo.results.units import negligible_gw
 from diflexo.solve.certificate import TOLERANCE
 
@@ -103,8 +104,7 @@ class Valuation(Displayed):
     @property
     def warnings(self) -> list[str]:
         """What deserves a look before the numbers are used."""
-        found = [f"With: {warning}" for warning in self.with_result.warnings]
-        found += [f"Without: {warning}" for warning in self.without_result.warnings]
+        found = each_once({"With": self.with_result.warnings, "Without": self.without_result.warnings})
         if abs(self.value_meur) <= 2 * TOLERANCE * abs(self.without_result.system_cost_meur):
             found.append(
                 "The value is zero within the solver's tolerance. "

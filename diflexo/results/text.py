@@ -19,3 +19,15 @@ def warning_lines(warnings: Iterable[str]) -> list[str]:
 def certificate_line(certificate: Mapping[str, float]) -> str:
     errors = ", ".join(f"{name.replace('_', ' ')} {error:.0e}" for name, error in certificate.items())
     return f"Certificate: {errors}."
+
+
+def each_once(remarks: Mapping[str, Iterable[str]]) -> list[str]:
+    """Several cases' remarks, each with the cases that it concerns, unless it concerns them all."""
+    cases: dict[str, list[str]] = {}
+    for name, own in remarks.items():
+        for remark in dict.fromkeys(own):
+            cases.setdefault(remark, []).append(name)
+    return [
+        remark if len(names) == len(remarks) else f"{', '.join(names)}: {remark}"
+        for remark, names in cases.items()
+    ]

@@ -53,7 +53,8 @@ class Progress:
         else:
             self._next_line_s = elapsed_s + _SECONDS_BETWEEN_LINES
             text = f"{self._label}: {elapsed_s:4.0f} s, {state}"
-            print(f"{text}, {left}" if left else text, file=sys.stderr, flush=True)
+            # One write, so that the lines of two solves cannot run into each other.
+            print(f"{text}, {left}\n" if left else f"{text}\n", end="", file=sys.stderr, flush=True)
 
     def clear(self) -> None:
         """A solver has ended. Another may follow, with an estimate of its own."""

@@ -192,3 +192,11 @@ def test_a_store_with_no_energy_is_worth_nothing_whatever_the_markets_and_polici
     )
     assert empty == approx(none, rel=1e-7)
     assert real < none - 0.1  # The same store with energy is of use, so the system is a fair test.
+
+
+def test_a_warning_that_both_cases_share_is_given_once():
+    technologies = {"gas": tiny.plant(100, 0.5), "store": store(50, 20, hours=4)}
+    valuation = value(technologies, WINDY, demand={"annual_twh": 1})
+    (shared,) = valuation.with_result.warnings
+    assert valuation.without_result.warnings == [shared]
+    assert [warning for warning in valuation.warnings if shared in warning] == [shared]
