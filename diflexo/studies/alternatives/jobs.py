@@ -31,10 +31,15 @@ class SearchJob(SystemJob):
         problem = self.problem()
         program, each = problem.compiled.program, _capacities(problem, self.technologies)
         budget = 1000 * self.budget_meur - program.offset
-        # With GW priced like other things, the budget's dual is near 1, and the solver's scaling holds.
+        # GW are priced like other things, so that the solver's scaling holds.
         weight = typical(program.cost) * (1 if self.end == "min" else -1)
+        # The gap is judged against the size of the system. Against a few GW alone, it would ask for more
+        # digits than the budget has, and than rounding leaves over a year.
+        peak_gw = sum(zone.window.peak_demand_gw for zone in problem.ledger.zones.values())
         search = replace(
-            program.with_row(program.cost, -inf, budget), cost=weight * np.sum(each, axis=0), offset=0.0
+            program.with_row(program.cost, -inf, budget),
+            cost=weight * np.sum(each, axis=0),
+            offset=weight * peak_gw,
         )
         options = self.scenario.solver
         try:
