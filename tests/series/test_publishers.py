@@ -152,6 +152,13 @@ def test_json(write):
     assert read_prices(write(json.dumps(records))).values.tolist() == [25, 25]
 
 
+def test_json_lines(write):
+    lines = "".join(json.dumps({"time": str(time), "price": n}) + "\r\n" for n, time in enumerate(SPRING[:3]))
+    assert read_prices(write(lines)).values.tolist() == [0, 1, 2]
+    with pytest.raises(InputError, match=r"cut short or damaged.*line 3"):
+        read_prices(write(lines[:-5]))
+
+
 def test_netcdf_with_units_and_a_second_dimension(tmp_path):
     values = (("zone", "time"), [[0.01, 0.02], [0.03, 0.04]], {"units": "EUR/kWh"})
     data = xr.Dataset({"price": values}, {"zone": ["BE", "FR"], "time": hours("2020-06-01", 2, zone=None)})

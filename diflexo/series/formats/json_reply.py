@@ -27,7 +27,7 @@ def from_json(text: str, name: str) -> list[Table]:
     if sum(map(text.count, ",[{")) > MAX_VALUES:
         raise InputError(f"{name}: more than the limit of {MAX_VALUES:,} values in JSON.")
     try:
-        reply = json.loads(re.sub(r"\A\s*//.*", "", without_fences(text)))
+        reply = _parse(re.sub(r"\A\s*//.*", "", without_fences(text)))
     except (ValueError, RecursionError) as error:
         raise InputError(f"{name}: this JSON is cut short or damaged ({error}).") from None
     try:
@@ -38,6 +38,17 @@ def from_json(text: str, name: str) -> list[Table]:
         raise
     except (ValueError, TypeError, KeyError, OverflowError, RecursionError) as error:
         raise InputError(f"{name}: this JSON holds no table of times and values ({error}).") from None
+
+
+def _parse(text: str) -> Any:
+    """One value, or JSON Lines: one record a line."""
+    try:
+        return json.loads(text)
+    except json.JSONDecodeError as error:
+        if error.msg != "Extra data" or "\n" in text[: error.pos].strip():
+            raise
+        # The lines keep their numbers, for the message if one is damaged.
+        return json.loads("[" + re.sub(r"\}(?=[ \t\r]*\n\s*\{)", "},", text) + "]")
 
 
 def _energy_charts(reply: Record, name: str) -> Table:
