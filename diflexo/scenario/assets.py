@@ -68,8 +68,8 @@ class Asset(Section):
         computable = self.overnight_eur_per_kw is not None and self.life_years is not None
         if self.highest_gw > self.existing_gw and self.annuity_eur_per_kw_year is None and not computable:
             raise ValueError(
-                "new capacity has no cost; give annuity_eur_per_kw_year, or overnight_eur_per_kw "
-                "with life_years, or set can_build to false"
+                "new capacity has no cost per kW; give annuity_eur_per_kw_year, or overnight_eur_per_kw "
+                "with life_years (0 if another cost covers it), or set can_build to false"
             )
         if self.lowest_gw < self.existing_gw and self.overnight_eur_per_kw is None:
             raise ValueError("retiring has no cost; give overnight_eur_per_kw, or set can_retire to false")
