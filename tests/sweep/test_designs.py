@@ -113,6 +113,6 @@ def test_shipped_sweeps_are_valid(path):
     plan = read_plan(path.stem, "synthetic", {"time.hours": 24}, None)
     keys, tasks = plan.tasks(build_models=False)
     if path.stem == "outlook-weather":  # Its years are those of a folder. Synthetic weather has only one.
-        assert (len(keys), len(tasks)) == (5, 2)
+        assert (len(keys), len(tasks)) == (8, 2)
     else:
         assert len(tasks) == (len(keys) + 1 if path.stem.endswith("battery-cost") else 2 * len(keys))
