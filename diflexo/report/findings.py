@@ -141,6 +141,11 @@ def limits_of(result: Result) -> list[str]:
         found.append(
             "There are no neighbours and no grid: trade does not answer prices, and nothing is congested."
         )
+    abroad = [
+        tech for zone in result.zones[1:] for tech in scenario.in_zone(zone).active_technologies().values()
+    ]
+    if abroad and all(tech.lowest_gw == tech.highest_gw for tech in abroad):
+        found.append("The other zones' fleets are fixed: whatever prices do, they build and close nothing.")
     if "online_gw" in home.data and home.data.online_gw.any():
         found.append("Fleets start and stop by any fraction, and no plant fails without warning.")
     else:

@@ -14,7 +14,7 @@ import pandas as pd
 import pytest
 
 import diflexo
-from diflexo.report import hours
+from diflexo.report import findings, hours
 from diflexo.report.html import page_of
 from tests import tiny
 from tests.report.cases import bars_of, check_texts, drawn_texts
@@ -70,6 +70,31 @@ def test_each_country_and_the_links_owners_have_their_gain(valuation):
         "Germany": f"−{2.5 * YEAR:.0f}",
         "Owners of links": f"+{10 * YEAR:.0f}",
         "Total": f"+{7.5 * YEAR:.0f}",
+    }
+
+
+def test_the_limits_say_when_the_neighbours_cannot_respond(valuation):
+    def says_so(result):
+        return any("fleets are fixed" in limit for limit in findings.limits_of(result))
+
+    free = {
+        f"zones.DE.technologies.ccgt.{k}": v for k, v in [("can_build", True), ("annuity_eur_per_kw_year", 9)]
+    }
+    assert says_so(valuation.with_result)
+    assert not says_so(diflexo.run(valuation.with_result, overrides=free, progress=False))
+
+
+def test_a_comparison_keeps_states_apart_from_the_other_small_parties(valuation, monkeypatch):
+    # Half of the time Germany pays 20 €/MWh more, on 3.5 GW: 1.5 of gas, 1 of coal and 1 from the link.
+    monkeypatch.setattr(findings, "MOST_PARTIES", 1)
+    dearer = diflexo.run(valuation.with_result, overrides={"policy.co2_price": 80}, progress=False)
+    page = page_of(diflexo.compare({"low": valuation.with_result, "high": dearer}))
+    table = next(table.cells for table in page.briefs if table.title == "Who gains and who loses")
+    assert table["high"].to_dict() == {
+        "Consumers (DE)": f"−{35 * YEAR:.0f}",
+        "Other states' CO2 revenue": f"+{15 * YEAR:.0f}",
+        "All others": f"+{20 * YEAR:.0f}",
+        "Total": "0",
     }
 
 

@@ -31,6 +31,7 @@ from diflexo.report.wording import (
     with_unit,
 )
 from diflexo.results.result import json_attribute
+from diflexo.scenario.schema import CONSUMERS
 
 _MOST_INPUTS_IN_BRIEF = 8
 
@@ -154,8 +155,9 @@ def _winners(comparison: Comparison) -> PageTable:
         shown = shown.union([STATE])
     rows = table.loc[shown].sort_values(table.columns[0], ascending=False).rename(names_of(comparison))
     decimals = decimals_for(sizes[shown], 3)
-    if (rest := table.drop(shown).sum()).round(decimals).any():
-        rows.loc["All others"] = rest
+    roles = {CONSUMERS: "Other consumers", STATE: "Other states' CO2 revenue"}
+    rest = table.drop(shown).groupby(lambda party: roles.get(party.rpartition(".")[2], "All others")).sum()
+    rows = pd.concat([rows, rest[rest.round(decimals).any(axis=1)].sort_index(ascending=False)])
     cells = with_total(rows).map(lambda meur: fixed(meur, decimals, "+")) if len(shown) else pd.DataFrame()
     note = f"M€ a year, against {next(iter(comparison.cases))}. The total is the saving, net of CO2 tax."
     return PageTable("Who gains and who loses", cells, note)
