@@ -23,8 +23,6 @@ from diflexo.series.system import SystemSeries, load_system_series, system_in
 from diflexo.series.time.axis import FILLED
 
 Kind = Literal["system", "prices", "output", "fcr", "afrr_up", "afrr_down", "mfrr_up", "mfrr_down"]
-_ANY_SYSTEM = {"technologies": {"wind": {"kind": "renewable", "profile": "wind", "can_build": False}}}
-"""The least scenario that is valid, so that `series.*` keys are checked as they are anywhere else."""
 
 
 def convert_series(
@@ -42,7 +40,8 @@ def convert_series(
     if kind not in (None, *get_args(Kind)):
         raise InputError(f"unknown kind '{kind}'. {suggest(str(kind), get_args(Kind))}")
     path = None if out is None else _destination(Path(out), source)
-    series = load_scenario(_ANY_SYSTEM, overrides=overrides).series if overrides else SeriesOptions()
+    # Only its `series` is used. Release 0.1.0 accepted this scenario's other keys too, so it must stay.
+    series = load_scenario("france-2020", overrides=overrides).series if overrides else SeriesOptions()
     reading = _with_keys(Reading.of(options), series)
     if isinstance(source, str) and source == "synthetic" and kind in (None, "system"):
         table = _system_table(load_system_series(series))

@@ -93,3 +93,9 @@ def test_bad_forecasts(source, forecast, installed_mw, message):
 def test_the_error_of_the_french_load_forecast(real_data):
     factors = estimate_reserve_factors(real_data / "system/france-2015.csv", "load_actual", "load_forecast")
     assert factors.attrs["rmse"] == pytest.approx(1135 / 53660, rel=0.03)
+
+
+def test_the_overrides_of_a_run_can_be_passed_to_a_conversion():
+    seed = {"series.seed": 3}
+    table = convert_series("synthetic", overrides=seed | {"technologies.coal.max_gw": 9})
+    assert table.equals(convert_series("synthetic", overrides=seed))
