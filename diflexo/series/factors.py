@@ -13,7 +13,6 @@ from diflexo.series.formats import rte
 from diflexo.series.installed import NationalFleet
 from diflexo.series.time import axis
 
-_SHIPPED_FLEETS = (rte.FLEET,)
 # Meters show a plant's own use at night, and capacity is known only roughly between two year ends.
 _TOLERANCE = 0.02
 
@@ -40,7 +39,7 @@ def from_output(
     """The capacity factors of the output `table[name]`, and in words the capacity behind them."""
     reading, subject = contents.reading, f"{contents.name}, {quote_all(roles.terms[name])}"
     option = reading.option(f"installed_mw.{name}", "[START,END]")
-    fleets = _SHIPPED_FLEETS if name in ("wind", "solar") and roles.is_whole_fleet(name) else ()
+    fleet, is_shipped = rte.FLEET, name in ("wind", "solar") and roles.is_whole_fleet(name)
     if name in options.installed_mw:
         capacity_mw, origin = (
             spread_evenly(options.installed_mw[name], len(table)),
@@ -49,7 +48,7 @@ def from_output(
     elif headers := roles.capacity_headers(name):
         capacity_mw = np.sum([_capacity_column(h, table.index, contents, option) for h in headers], axis=0)
         origin = quote_all(headers)
-    elif fleet := next((each for each in fleets if _is_of(each, table, roles, contents, options)), None):
+    elif is_shipped and _is_of(fleet, table, roles, contents, options):
         capacity_mw, origin = fleet.capacity_mw(name, table.index), f"{fleet.name}'s capacity"
         if np.isnan(capacity_mw).any():
             years = fleet.year_ends().index
@@ -63,8 +62,8 @@ def from_output(
             f"{subject} is {area}, and needs the installed capacity behind it. Give one figure in MW, or "
             f"those at the start and the end of the series: {option}."
         )
-        for each in () if contents.area or options.country else fleets:
-            message += f" If this is {each.name}, say so: {reading.option('country', each.country.code)}."
+        if is_shipped and not (contents.area or options.country):
+            message += f" If this is {fleet.name}, say so: {reading.option('country', fleet.country.code)}."
         raise InputError(message)
     factors = within_bounds(
         table[name] / capacity_mw, subject, f"Check its unit and {origin}: {option}.", contents

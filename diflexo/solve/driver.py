@@ -62,9 +62,9 @@ def _attempts(
 ) -> Iterable[Attempt]:
     """Naming a solver means that one alone. Otherwise the likely winner goes first, and the other follows."""
     highs = _highs_attempts(program, options, progress)
+    starts = [neighbour, None] if neighbour else [None]
     banded: list[Attempt] = [
-        ("banded", partial(_solve_with_banded, program, options.threads, progress, start))
-        for start in dict.fromkeys([neighbour, None])
+        ("banded", partial(_solve_with_banded, program, options.threads, progress, start)) for start in starts
     ]
     if options.name != "auto":
         return highs if options.name == "highs" else banded
